@@ -12,7 +12,7 @@ from tuner_models import driver
 from tuner_models.batch_queue.exact import moves
 from tuner_models.batch_queue.exact.method import starts_of
 from tuner_models.registry import load_model
-from tuner_models.solvers import ladder
+from tuner_models.solvers import heights
 
 
 def poisson(rate, **more):
@@ -269,7 +269,7 @@ def test_declines_with_a_reason(name, more, reason):
 
 
 def test_heights_that_do_not_settle_give_no_number(monkeypatch):
-    monkeypatch.setattr(ladder, "_MAX_SWEEPS", 3)
+    monkeypatch.setattr(heights, "_MAX_SWEEPS", 3)
     found = outcome(["mean_wait"], arrivals=poisson(0.701), service=EXPONENTIAL, capacity=8)
     assert (found.status, found.values) == ("inaccurate", {})
 

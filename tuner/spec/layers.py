@@ -12,7 +12,7 @@ SEARCH_KEYS = (*RANGE_KEYS, "choices", "permutations")
 
 
 def is_searched(raw: Any) -> bool:
-    return isinstance(raw, dict) and any(key in raw for key in SEARCH_KEYS)
+    return isinstance(raw, dict) and not raw.keys().isdisjoint(SEARCH_KEYS)
 
 
 @dataclass(frozen=True)

@@ -38,9 +38,11 @@ def parse_setting(text: str) -> tuple[str, str]:
 
 def with_settings(document: Document, settings: Mapping[str, Any]) -> Document:
     """Each value replaces the one in [system] or [design]; a new parameter joins [design]."""
+    if not settings:
+        return document
     read_sections(document)
     content, replaced = deepcopy(document.content), list(document.replaced)
-    for home in _HOMES if settings else ():
+    for home in _HOMES:
         content[home] = Layer.of(document, (home,), content.get(home, {})).entries
     for name, value in plain_copy(settings).items():
         place = undotted(name)

@@ -53,8 +53,7 @@ def build_queue(
     )
     _check_buffer(queue)
     # A service refuses the sizes it cannot serve when asked, and remembers the others.
-    for size in range(capacity, queue.smallest_batch - 1, -1):
-        service(size)
+    list(map(service, range(capacity, queue.smallest_batch - 1, -1)))
     return queue
 
 
@@ -124,13 +123,13 @@ def with_initial_rate(queue: BatchQueue, values: Values) -> BatchQueue:
 
 def inspect_queue(queue: BatchQueue, requests: Sequence[Request]) -> Outcome:
     """An overloaded queue is unstable, unless all that is asked concerns single items."""
-    load, notes = queue.load, queue.notes
-    if queue.overloaded and isinstance(queue.arrivals, Replayed):
+    load, notes, overloaded = queue.load, queue.notes, queue.overloaded
+    if overloaded and isinstance(queue.arrivals, Replayed):
         notes += (
             f"The load is {load:.6g}. At 1 or more the queue grows for as long as the trace "
             "lasts, so a longer trace would give longer waits.",
         )
-    elif queue.overloaded:
+    elif overloaded:
         note = f"The load is {load:.6g}. At 1 or more the queue grows without bound."
         notes, asked = (*notes, note), {request.name for request in requests} - {LOAD.name}
         if not asked or not asked <= _OF_ONE_ITEM:

@@ -60,8 +60,9 @@ class BatchQueue:
 
     @property
     def smallest_batch(self) -> int:
-        by_chance = (size for size, chance in enumerate(self.beta[: self.threshold]) if chance)
-        smallest = next(by_chance, self.threshold)
+        smallest = self.threshold
+        if self.beta:
+            smallest = next((size for size in range(smallest) if self.beta[size]), smallest)
         return smallest if self.timeout is None else min(smallest, 1)
 
     @property

@@ -67,6 +67,9 @@ def build_service(given: Values, slot: float | None, path: str = "service") -> S
         )
     if given["mean"] is None and not parts:
         raise InvalidParameter(path, "has no mean", "Give mean, or base and per_item.")
+    if not parts:
+        same = _law_of_size(given, slot, path, 1)
+        return lambda size: same
     return cache(partial(_law_of_size, given, slot, path))
 
 

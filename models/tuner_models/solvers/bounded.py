@@ -8,9 +8,9 @@ import numpy as np
 from numba import njit
 
 from tuner_models.arrays import Floats
-from tuner_models.solvers.descent import add_product, descend
+from tuner_models.solvers.descent import add_product, descend, first_falls
 from tuner_models.solvers.limits import MAX_WORK, check_size
-from tuner_models.solvers.reduction import RESTART, invert
+from tuner_models.solvers.reduction import RESTART
 from tuner_models.solvers.series import capped, side_by_side, tail_sums
 
 #: Far below the ceiling the heights no longer depend on the level, to this relative difference.
@@ -98,18 +98,9 @@ def _reduce(
     reach, unchanged = steps.shape[1] // phases + width // phases, 0
     for level in range(len(stays) - 1, lowest - 1, -1):
         flow = _step(steps, tails, ceiling - level - 1, heights[level + 1 :])
-        table = np.zeros((phases, 2 * phases + 1))
         for phase in range(phases):
             flow[phase, phase] += RESTART  # A walk that never falls still needs a way down.
-            for column in range(width):
-                table[phase, phases] += flow[phase, column]
-            for column in range(phases):
-                table[phase, column] = flow[phase, width + column]
-        invert(table)
-        for phase in range(phases):
-            for column in range(phases):
-                stays[level, phase, column] = table[phase, phases + 1 + column]
-            add_product(heights[level, phase], stays[level, phase], flow, 0)
+        first_falls(flow, stays[level], heights[level])
         unchanged += 1
         for phase in range(phases):
             for column in range(width):

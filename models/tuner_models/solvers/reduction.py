@@ -15,7 +15,7 @@ from tuner_models.arrays import Floats, Integers
 RESTART = 1e-200
 
 _DIRECT_INVERSE = 48
-_DIRECT_CHAINS = 16
+_DIRECT_CHAINS = 160
 
 
 @njit(cache=True)
@@ -70,7 +70,7 @@ def steady_states(first: Floats, second: Floats, cuts: Integers, start: Floats) 
 
     In the chain of a cut, the states before it move by `first` and the others by `second`.
     """
-    if len(cuts) == 1:
+    if len(cuts) == 1 and len(first) >= _DIRECT_CHAINS:
         return steady_state(np.concatenate([first[: cuts[0]], second[cuts[0] :]]), start)[None]
     rows = np.zeros((2, len(first) + 1, len(first) + 1))
     rows[0, 1:, 1:], rows[1, 1:, 1:] = first, second
@@ -107,19 +107,65 @@ def _visits_without(rows: Floats, kind: int, gone: slice, cuts: Integers, visits
     visits[:, gone] = (found * before) @ through[0] + (found * ~before) @ through[1]
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _visits_directly(rows: Floats, cuts: Integers, visits: Floats) -> None:
-    size = rows.shape[1] - 1
+    """`_visits`, censoring one state at a time. Each halving of the cuts has a table of its own.
+
+    Besides state 0, a table holds the states `low` to `high` - 1. `gone` lists the others in the
+    order of their going, each with the `low` and `high` that it left.
+    """
+    size, depths = rows.shape[1], 1
+    while 1 << (depths - 1) < len(cuts):
+        depths += 1
+    tables, entries = np.empty((depths, 2, size, size)), np.empty((size, 2, size))
+    gone = np.empty((size - 1, 3), dtype=np.int64)
     for chain in range(len(cuts)):
-        table = np.zeros((size, 2 * size + 1))
-        for state in range(size):
-            kind = 0 if state + 1 < cuts[chain] else 1
-            table[state, size] = rows[kind, state + 1, 0]
-            for target in range(size):
-                table[state, target] = rows[kind, state + 1, target + 1]
-        invert(table)
-        for target in range(size):
-            total = 0.0
-            for state in range(size):
-                total += rows[0, 0, state + 1] * table[state, size + 1 + target]
-            visits[chain, target + 1] = total
+        first, last, low, high, depth = 0, len(cuts), 1, size, 0
+        while low < high:
+            least, most = cuts[first], cuts[last - 1]
+            if first == chain:
+                table, source = tables[depth], tables[depth - 1] if depth else rows
+                for kind in range(2):
+                    for place in range(low - 1, high):
+                        state = place if place >= low else 0
+                        table[kind, state, 0] = source[kind, state, 0]
+                        for target in range(np.uint64(low), np.uint64(high)):
+                            table[kind, state, target] = source[kind, state, target]
+                _censor(table, entries, gone, low, high, least, most)
+            low, high, depth, middle = least, most, depth + 1, (first + last) // 2
+            first, last = (first, middle) if chain < middle else (middle, last)
+        for place in range(size - 2, -1, -1):
+            state = gone[place, 0]
+            total = entries[state, 0, 0]
+            for other in range(gone[place, 1], gone[place, 2]):
+                own, at = np.uint64(other >= cuts[chain]), np.uint64(other)
+                total += visits[chain, at] * entries[state, own, at]
+            visits[chain, state] = total
+
+
+@njit(cache=True, error_model="numpy", fastmath={"contract", "reassoc"})
+def _censor(
+    table: Floats, entries: Floats, gone: Integers, low: int, high: int, least: int, most: int
+) -> None:
+    """Takes out the states on which the cuts from `least` to `most` agree.
+
+    `entries[state, kind, other]` gets the visits to a state that goes, for each visit to another
+    that stays and moves by that kind of row.
+    """
+    while low < least or high > most:
+        own, state = (0, low) if low < least else (1, high - 1)
+        low, high = low + 1 - own, high - own
+        place = len(gone) - 1 - (high - low)
+        gone[place, 0], gone[place, 1], gone[place, 2] = state, low, high
+        row = table[own, state, low:high]
+        leaving = restart = table[own, state, 0]
+        for target in range(len(row)):
+            leaving += row[target]
+        for kind in range(2):
+            for at in range(max(least, low) if kind else low - 1, high if kind else most):
+                other = at if at >= low else 0
+                share = entries[state, kind, other] = table[kind, other, state] / leaving
+                if share != 0.0:
+                    table[kind, other, 0] += share * restart
+                    for target in range(np.uint64(len(row))):
+                        table[kind, other, target + np.uint64(low)] += share * row[target]
