@@ -14,6 +14,7 @@ from numba import njit
 
 from tuner_models.arrays import Floats
 from tuner_models.distributions.laws import Atoms, Gamma, Geometric, Law
+from tuner_models.simulation.lanes import foreseeable
 from tuner_models.simulation.streams import exponential, substream, uniform
 
 _FIXED, _EXPONENTIAL, _GEOMETRIC, _LISTED, _GAMMA, _LOGNORMAL = range(6)
@@ -36,6 +37,11 @@ def law_table(laws: Sequence[Law]) -> Floats:
 
 def is_random(table: Floats) -> bool:
     return bool((table[:, 0] != _FIXED).any())
+
+
+def is_memoryless(laws: Sequence[Law]) -> bool:
+    """Whether they are exponential or geometric, so that their numbers can be drawn in bulk."""
+    return all(_parameters(law)[0] in (_EXPONENTIAL, _GEOMETRIC) for law in laws)
 
 
 def _parameters(law: Law) -> tuple[float, float, float]:
@@ -63,8 +69,7 @@ def draw(table: Floats, row: int, key: int, serial: int) -> float:
     if kind == _FIXED:
         return first
     if kind <= _GEOMETRIC:
-        value = first * exponential(key, serial)
-        return value if kind == _EXPONENTIAL else np.floor(value) + 1
+        return from_exponential(table, row, exponential(key, serial))
     if kind == _LISTED:
         level = uniform(key, serial)
         entry = int(table[int(first) + int(level * second), 2])
@@ -74,6 +79,13 @@ def draw(table: Floats, row: int, key: int, serial: int) -> float:
     if kind == _GAMMA:
         return first * _gamma(second, substream(key, serial))
     return math.exp(first + second * _normal(substream(key, serial), serial))
+
+
+@njit(cache=True, forceinline=True)
+def from_exponential(table: Floats, row: int, number: float) -> float:
+    """What `draw` makes of an exponential number, for a law that `is_memoryless`."""
+    value = table[row, 1] * number
+    return np.floor(value) + 1 if foreseeable(table[row, 0] == _GEOMETRIC) else value
 
 
 @njit(cache=True)

@@ -12,7 +12,7 @@ from tuner_models.arrays import Floats, Integers
 from tuner_models.distributions.arrivals import Arrivals
 from tuner_models.distributions.laws import Atoms
 from tuner_models.simulation.sampling import draw, law_table
-from tuner_models.simulation.streams import exponentials, stream, uniform
+from tuner_models.simulation.streams import log_uniforms, stream, uniform
 
 #: A chunk holds about this many events or items, so that it stays in the processor's cache.
 CHUNK = 16_384
@@ -103,7 +103,7 @@ class RandomSource:
         longest = min(longest, math.ceil(CHUNK / max(traffic.items_per_event, 1)))
         while events:
             room = min(events, longest)
-            times = exponentials(self._gap_key, self._serial, room + 1)
+            times = log_uniforms(self._gap_key, self._serial, room + 1)
             counts = np.empty(room, dtype=np.int64)
             made, items, self._phase = _generate(
                 traffic.table,
@@ -131,9 +131,16 @@ def _generate(
     times: Floats,
     counts: Integers,
 ) -> tuple[int, int, int]:
-    """Turns the exponential numbers in `times` into times. Stops early after many items."""
+    """Turns the `log_uniforms` in `times` into times. Stops early after many items."""
     made, items, now = len(counts), 0, 0.0
     alike, event = len(table) == 1, int(table[0, 1])
+    if alike and not slotted and event == 1 << _PHASE_BITS:
+        # Single Poisson arrivals are the usual case, and need only be added up.
+        stay = stays[0]
+        for place in range(made):
+            counts[place], times[place], now = 1, now, now - stay * times[place]
+        times[made] = now
+        return made, made, phase
     for place in range(len(counts)):
         if items > 2 * CHUNK:
             made = place
@@ -142,7 +149,7 @@ def _generate(
             event = int(draw(table, phase, key, serial + place))
         counts[place], phase = event >> _PHASE_BITS, event & (2**_PHASE_BITS - 1)
         items += event >> _PHASE_BITS
-        gap = stays[phase] * times[place]
+        gap = -stays[phase] * times[place]
         times[place] = now
         now += np.floor(gap) + 1 if slotted else gap
     times[made] = now
@@ -152,22 +159,31 @@ def _generate(
 def recorded_chunks(times: Floats, start: int, stop: int) -> Iterator[Chunk]:
     """Items `start` to `stop` - 1 of sorted times. Neither end may fall among equal times."""
     while start < stop:
-        end = int(np.searchsorted(times, times[min(start + CHUNK, stop) - 1], side="right"))
+        end = min(start + CHUNK, stop)
+        if end < len(times) and times[end] == times[end - 1]:
+            end = int(times.searchsorted(times[end], side="right"))
         following = times[end] if end < len(times) else np.inf
-        clock, counts = _instants(times[start:end], following)
-        yield Chunk(clock, counts, end - start)
+        clock, counts = np.empty(end - start + 1), np.empty(end - start, dtype=np.int64)
+        made = _instants(times[start:end], following, clock, counts)
+        yield Chunk(clock[: made + 1], counts[:made], end - start)
         start = end
 
 
 @njit(cache=True)
-def _instants(times: Floats, following: float) -> tuple[Floats, Integers]:
-    """The distinct times and then `following`, from the first one on; and the items at each."""
-    clock, counts = np.empty(len(times) + 1), np.empty(len(times), dtype=np.int64)
+def _instants(times: Floats, following: float, clock: Floats, counts: Integers) -> int:
+    """Lists the distinct times and then `following`, from the first on, and the items at each."""
     first, before = times[0], -1.0
-    made = count = 0
+    made = count = ties = 0
     for place in range(len(times)):
-        time = times[place] - first
-        made, count = made + (time > before), 1 if time > before else count + 1
-        clock[np.uint64(made - 1)], counts[np.uint64(made - 1)], before = time, count, time
+        clock[place], counts[place] = times[place] - first, 1
+    for place in range(len(times) - 1):
+        ties += clock[place] == clock[place + 1]
+    if ties:
+        for place in range(len(times)):
+            time = times[place] - first
+            made, count = made + (time > before), 1 if time > before else count + 1
+            clock[np.uint64(made - 1)], counts[np.uint64(made - 1)], before = time, count, time
+    else:
+        made = len(times)
     clock[made] = following - first
-    return clock[: made + 1], counts[:made]
+    return made

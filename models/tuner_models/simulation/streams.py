@@ -40,11 +40,11 @@ def exponential(key: int, serial: int) -> float:
     return -math.log(uniform(key, serial))
 
 
-def exponentials(key: int, first: int, count: int) -> Floats:
-    """Consecutive numbers of a stream, several times faster than one by one."""
+def log_uniforms(key: int, first: int, count: int) -> Floats:
+    """Minus the consecutive exponential numbers of a stream, far faster than one by one."""
     values = np.empty(count)
     _fill(key, first, values)
-    return np.negative(np.log(values, out=values), out=values)
+    return np.log(values, out=values)
 
 
 @njit(cache=True)

@@ -12,13 +12,16 @@ from tuner_models.batch_queue.simulation.single import announce, serve
 from tuner_models.batch_queue.system import BatchQueue
 from tuner_models.distributions.laws import Atoms
 from tuner_models.simulation.estimators import LONGEST_LIST
-from tuner_models.simulation.sampling import is_random, law_table
+from tuner_models.simulation.lanes import LANES
+from tuner_models.simulation.sampling import is_memoryless, is_random, law_table
 from tuner_models.simulation.sources import CHUNK, Chunk
-from tuner_models.simulation.streams import exponential, stream
+from tuner_models.simulation.streams import exponential, log_uniforms, stream
 
 _UNLIMITED = 2**62
 #: The hazard of a certain start: more than any exponential draw.
 _CERTAIN = 64.0
+#: For batches up to this size, a bulk draw for every item beats a single draw for every batch.
+_SMALL_BATCH = 16
 #: Times closer than this, relative to the clock, differ only by rounding.
 ROUNDING = 2.0**-46
 #: The state as Python sees it. NumPy's own access to a field is ten times slower.
@@ -50,6 +53,8 @@ class Design:
         self.hazards = np.zeros(system.threshold + 1)
         self.hazards[: len(chances)] = [-math.log1p(-p) if p < 1 else _CERTAIN for p in chances]
         self.random = is_random(self.service) or any(0 < chance < 1 for chance in chances)
+        usual = max(system.smallest_batch, min(system.load, 1) * system.capacity)
+        self.draws_in_bulk = usual <= _SMALL_BATCH and is_memoryless(self.laws)
         self.shortest_mean = min(law.mean for law in self.laws)
         #: The mean length of the full batch's service that a moment of work falls in.
         self.busy_time = self.laws[-1].moment(2) / self.laws[-1].mean
@@ -115,8 +120,8 @@ class Engine:
         state.origin, state.event = state.now, 0
         dust = 0.0
         if not design.system.slotted:
-            span = chunk.times[-1] if chunk.times[-1] < np.inf else chunk.times[-2]
-            dust = float(ROUNDING * (state.now + span + design.busy_time) + self._resolution)
+            span = end if (end := chunk.times.item(-1)) < math.inf else chunk.times.item(-2)
+            dust = ROUNDING * (state.now + span + design.busy_time) + self._resolution
         state.dust = dust
         if self._by_batch:
             announce(self._record, chunk.times, chunk.counts, self._arrived, self._serials)
@@ -130,8 +135,12 @@ class Engine:
     def _advance(self, chunk: Chunk) -> tuple[bool, int]:
         design, items = self._design, (self._arrived, self._serials)
         if self._by_batch:
+            state = self._state
+            listed = state.known - state.head
+            count = min(listed, STEPS) if design.draws_in_bulk else 0
+            drawn = log_uniforms(state.service_key, state.offered - listed, count)
             return serve(
-                self._record, chunk.times, design.service, *items, self.sizes, self._delays
+                self._record, chunk.times, design.service, drawn, *items, self.sizes, self._delays
             ), 0
         return advance(
             self._record,
@@ -156,14 +165,14 @@ class Engine:
         state = self._state
         head, tail, now = state.head, state.tail, state.now
         waiting = tail - head
-        if waiting > max(head, CHUNK) and tail + items < len(self._arrived):
+        if waiting > max(head, CHUNK) and tail + items + LANES <= len(self._arrived):
             return
         arrived, serials = self._arrived[head:tail], self._serials[head:tail]
-        needed = waiting + waiting // 4 + items + 1
+        needed = waiting + waiting // 4 + items + LANES
         if needed > len(self._arrived):
             room = needed + needed // 4
             self._arrived, self._serials = np.empty(room), np.empty(room, dtype=np.int64)
-            self._delays = np.empty((3, min(room, STEPS + self._at_once)))
+            self._delays = np.empty((3, min(room, STEPS + self._at_once + LANES)))
         self._arrived[:waiting], self._serials[:waiting] = arrived - now, serials
         if state.working:
             self._ends[: state.working] -= now

@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 
 from tuner_models.arrays import Floats, Integers
+from tuner_models.simulation.lanes import LANES, load, store, where_above
 from tuner_models.simulation.sampling import draw
 from tuner_models.simulation.streams import exponential
 
@@ -133,9 +134,7 @@ def advance(
                 key, serial = state.spare_key, state.spares
             duration = draw(service, np.uint64(size), key, serial)
             rested = now - state.free_since
-            for place in range(size):
-                wait = now - arrived[np.uint64(head + place)]
-                record_delays(delays, served + place, wait, duration, rested, timeout, dust)
+            record_delays(delays, served, arrived, head, size, now, duration, rested, timeout, dust)
             if working:
                 _insert(ends, loads, working, now + duration, size)
             else:
@@ -194,18 +193,26 @@ def advance(
 @njit(cache=True, forceinline=True)
 def record_delays(
     delays: Floats,
-    item: int,
-    wait: float,
+    column: int,
+    arrived: Floats,
+    head: int,
+    size: int,
+    now: float,
     service: float,
     rested: float,
     timeout: float,
     dust: float,
 ) -> None:
-    """For an item whose server has been free for the time `rested`."""
-    entry, exact = np.uint64(item), timeout if abs(wait - timeout) <= dust else wait
-    delays[0, entry] = exact
-    delays[1, entry] = exact + service
-    delays[2, entry] = rested if wait > rested + dust else exact
+    """For a batch whose server has been free for the time `rested`. It fills whole lanes."""
+    width, place = delays.shape[1], 0
+    while place < size:
+        wait = now - load(arrived, head + place)
+        exact = where_above(wait - timeout, dust, wait, timeout)
+        exact = where_above(timeout - wait, dust, wait, exact)
+        store(delays, column + place, exact)
+        store(delays, column + place + width, exact + service)
+        store(delays, column + place + 2 * width, where_above(wait, rested + dust, rested, exact))
+        place += LANES
 
 
 @njit(cache=True, forceinline=True)

@@ -149,6 +149,8 @@ class _Trace:
         return cell
 
     def _measured(self, log: Log, timed: bool) -> Log:
+        if timed and self._stop - self._first == len(self._times):
+            return log
         part = slice(*log.serials.searchsorted((self._first, self._stop)))
         levels = log.levels if timed else log.levels[:, :0]
         return Log(log.serials[part], log.delays[:, part], levels, log.dust)

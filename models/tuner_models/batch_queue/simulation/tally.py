@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
+from numba import njit
 
 from tuner_models.arrays import Floats
 from tuner_models.batch_queue.simulation.engine import Design, Engine, Log
@@ -153,7 +154,15 @@ def _sum(statistic: str, values: Floats, weights: Floats | None, limit: float) -
         above = values > limit
         return float(np.count_nonzero(above) if weights is None else weights[above].sum())
     terms = values * values if statistic == "variance" else values
-    return float(terms.sum() if weights is None else (terms * weights).sum())
+    return _total(terms if weights is None else terms * weights)
+
+
+@njit(cache=True, fastmath={"reassoc"})
+def _total(terms: Floats) -> float:
+    total = 0.0
+    for place in range(len(terms)):
+        total += terms[place]
+    return total
 
 
 def _always_zero(system: BatchQueue, request: Request) -> bool:
