@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from timing import duration, forget, timed
+from timing import duration, timed
 
 # isort: split
 import numpy as np
@@ -26,7 +26,6 @@ def queue(capacity: int, load: float = 0.8, **more: Any) -> dict[str, Any]:
 
 def solving(spec: dict[str, Any], measure: str = "mean_wait", method: str = "exact") -> Work:
     def work() -> None:
-        forget()
         if tuner.evaluate(spec, [measure], method=method).status != "ok":
             raise SystemExit(f"Not solved: {spec}")
 

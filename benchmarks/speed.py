@@ -14,7 +14,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from timing import duration, forget, timed, timed_process
+from timing import duration, in_turns, timed, timed_process
 
 # isort: split
 import numpy as np
@@ -23,8 +23,9 @@ import tuner
 from tuner.spec.spec import load_spec
 from tuner_models import driver
 from tuner_models.measures import Request
-from tuner_models.model import Effort
+from tuner_models.model import Effort, Outcome
 
+ROUNDS = 5
 ONE_DESIGN, ONE_ANSWER = (8, 10, 100, 50), 25.6880891159
 SEARCH = {
     "model": "batch-queue",
@@ -46,36 +47,42 @@ def agree(ours: float, theirs: float, within: float) -> None:
         raise SystemExit(f"The answers differ: {ours} and {theirs}.")
 
 
-def markovian(rate: float, mean: float, capacity: int, threshold: int) -> dict[str, Any]:
+def markovian(
+    rate: float, mean: float, capacity: int, threshold: int, buffer: int | None = None
+) -> dict[str, Any]:
     system = {
         "arrivals": {"kind": "poisson", "rate": rate},
         "service": {"kind": "exponential", "mean": mean},
     }
-    design = {"capacity": capacity, "threshold": threshold}
+    design = {"capacity": capacity, "threshold": threshold} | ({"buffer": buffer} if buffer else {})
     return {"model": "batch-queue", "system": system, "design": design}
+
+
+def mean_wait(*design: Any) -> float:
+    return tuner.evaluate(markovian(*design), ["mean_wait"]).measures["mean_wait"]
 
 
 def one_design() -> Iterator[Row]:
     from peers import with_line, with_most_queue
 
-    def uncached() -> float:
-        forget()
-        return tuner.evaluate(markovian(*ONE_DESIGN), ["mean_wait"]).measures["mean_wait"]
-
-    ours, answer = timed(uncached, 30)
-    agree(answer, ONE_ANSWER, 1e-10)
-    runs = {
-        name: timed(partial(with_line.mean_wait, solver, *ONE_DESIGN), 3)
-        for name, solver in with_line.SOLVERS.items()
-    }
-    fastest = min(runs, key=runs.__getitem__)
-    agree(answer, runs[fastest][1], 1e-6)
-    yield "Mean wait of one design", f"LINE, {fastest}", ours, runs[fastest][0]
     for truncation in count(2000, 250):
-        theirs, other = timed(partial(with_most_queue.mean_wait, truncation, *ONE_DESIGN))
-        if math.isclose(answer, other, rel_tol=1e-4):
-            yield "Mean wait of one design", f"most-queue, cut at {truncation:,}", ours, theirs
-            return
+        most_queue = partial(with_most_queue.mean_wait, truncation, *ONE_DESIGN)
+        if math.isclose(most_queue(), ONE_ANSWER, rel_tol=1e-4):
+            break
+    (ours, answer), (slowest, _), *runs = in_turns(
+        ROUNDS,
+        partial(timed, partial(mean_wait, *ONE_DESIGN), 100),
+        partial(timed, most_queue),
+        *(
+            partial(timed, partial(with_line.mean_wait, solver, *ONE_DESIGN), 3)
+            for solver in with_line.SOLVERS.values()
+        ),
+    )
+    agree(answer, ONE_ANSWER, 1e-10)
+    (theirs, other), fastest = min(zip(runs, with_line.SOLVERS, strict=True))
+    agree(answer, other, 1e-6)
+    yield "Mean wait of one design", f"LINE, {fastest}", ours, theirs
+    yield "Mean wait of one design", f"most-queue, cut at {truncation:,}", ours, slowest
 
 
 def all_designs() -> Iterator[Row]:
@@ -83,13 +90,13 @@ def all_designs() -> Iterator[Row]:
     designs = [spec.values(point)[0] for point in spec.space.points()]
 
     def solved(values: list[Any]) -> list[Any]:
-        forget()
         return [each.values.get(wanted) for each in driver.solve(spec.model, values, [wanted])]
 
-    ours, together = timed(lambda: solved(designs), 3)
-    theirs, apart = timed(lambda: [solved([values])[0] for values in designs])
-    for one, other in zip(together, apart, strict=True):
+    ours, together = timed(partial(solved, designs), ROUNDS)
+    apart = [timed(partial(solved, [values])) for values in designs]
+    for one, (_, (other,)) in zip(together, apart, strict=True):
         agree(one or 0, other or 0, 1e-9)
+    theirs = sum(seconds for seconds, _ in apart)
     yield f"All {len(designs):,} designs", "one solve for each design", ours, theirs
 
 
@@ -111,31 +118,34 @@ def whole_command() -> Iterator[Row]:
 
 
 def simulation() -> Iterator[Row]:
+    for design in ((0.5, 1, 1, 1), (0.5, 10, 8, 4), ONE_DESIGN, (0.5, 10, 8, 4, 20)):
+        yield _simulated(*design)
+
+
+def _simulated(rate: float, mean: float, capacity: int, *more: int) -> Row:
     """Times are for a million items, warm-up included. Both are checked against the exact wait."""
     from peers import with_simpy
 
-    wanted = Request("mean_wait")
-    for design in ((0.5, 1, 1, 1), (0.5, 10, 8, 4), ONE_DESIGN):
-        rate, mean, capacity, threshold = design
-        spec, draws = load_spec(markovian(*design)), random.Random(0)
-        exact = tuner.evaluate(markovian(*design), ["mean_wait"]).measures["mean_wait"]
-        effort = Effort(items=40_000_000)
-        run = partial(driver.solve, spec.model, spec.values(()), [wanted], "simulate", effort)
-        ours, (outcome,) = timed(run, 2)
-        agree(outcome.values[wanted], exact, 0.05)
-        gaps = (draws.expovariate(rate) for _ in range(2_000_000))
-        theirs, other = timed(
-            partial(
-                with_simpy.mean_wait,
-                gaps,
-                lambda size, draws=draws, mean=mean: draws.expovariate(1 / mean),
-                capacity,
-                threshold,
-            )
-        )
-        agree(other, exact, 0.2)
-        ours *= 1e6 / (outcome.diagnostics["items"] + outcome.diagnostics["warm_up_items"])
-        yield f"Simulating a million items, capacity {capacity}", "SimPy", ours, theirs / 2
+    spec, wanted = load_spec(markovian(rate, mean, capacity, *more)), Request("mean_wait")
+    effort = Effort(items=40_000_000)
+
+    def with_us() -> Outcome:
+        return driver.solve(spec.model, spec.values(()), [wanted], "simulate", effort)[0]
+
+    def with_them() -> float:
+        draws = random.Random(0)
+        gaps = (draws.expovariate(rate) for _ in range(1_000_000))
+        return with_simpy.mean_wait(gaps, lambda n: draws.expovariate(1 / mean), capacity, *more)
+
+    (ours, outcome), (theirs, other) = in_turns(
+        ROUNDS, partial(timed, with_us, 3), partial(timed, with_them)
+    )
+    exact = mean_wait(rate, mean, capacity, *more)
+    agree(outcome.values[wanted], exact, 0.05)
+    agree(other, exact, 0.2)
+    ours *= 1e6 / (outcome.diagnostics["items"] + outcome.diagnostics["warm_up_items"])
+    buffer = f", buffer {more[1]}" if more[1:] else ""
+    return f"Simulating a million items, capacity {capacity}{buffer}", "SimPy", ours, theirs
 
 
 def replay() -> Iterator[Row]:
@@ -148,10 +158,12 @@ def replay() -> Iterator[Row]:
         service = {"kind": "fixed", "base": "0.4 s", "per_item": "0.03 s"}
         system = {"arrivals": arrivals, "service": service, "capacity": 8}
         spec = load_spec({"model": "batch-queue", "system": system})
-    wanted = Request("mean_wait")
-    ours, (outcome,) = timed(lambda: driver.solve(spec.model, spec.values(()), [wanted]), 3)
-    listed = gaps.tolist()
-    theirs, other = timed(lambda: with_simpy.mean_wait(listed, lambda n: 0.4 + 0.03 * n, 8, 1))
+    wanted, listed = Request("mean_wait"), gaps.tolist()
+    (ours, (outcome,)), (theirs, other) = in_turns(
+        ROUNDS,
+        partial(timed, lambda: driver.solve(spec.model, spec.values(()), [wanted]), 10),
+        partial(timed, lambda: with_simpy.mean_wait(listed, lambda n: 0.4 + 0.03 * n, 8, 1)),
+    )
     agree(outcome.values[wanted], other, 1e-4)
     yield "Replaying a million items, capacity 8", "SimPy", ours / 2, theirs / 2
 

@@ -4,7 +4,7 @@ import os
 import subprocess
 import time
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 for _variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
     os.environ[_variable] = "1"
@@ -19,13 +19,20 @@ class Process(NamedTuple):
 
 
 def timed(work: Callable[[], _Answer], repeats: int = 1) -> tuple[float, _Answer]:
-    """The least CPU time over the repeats, and the answer."""
+    """The least CPU time over the repeats, each with empty caches, and the answer."""
     least = float("inf")
     for _ in range(repeats):
+        forget()
         start = time.process_time()
         answer = work()
         least = min(least, time.process_time() - start)
     return least, answer
+
+
+def in_turns(rounds: int, *works: Callable[[], tuple[float, Any]]) -> list[tuple[float, Any]]:
+    """The least time of each, with its answer. Taking turns shares out a machine's slow spells."""
+    runs = [[work() for work in works] for _ in range(rounds)]
+    return [min(own, key=lambda run: run[0]) for own in zip(*runs, strict=True)]
 
 
 def timed_process(command: Sequence[str]) -> Process:

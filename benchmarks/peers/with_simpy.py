@@ -7,7 +7,11 @@ import simpy
 
 
 def mean_wait(
-    gaps: Iterable[float], service: Callable[[int], float], capacity: int, threshold: int
+    gaps: Iterable[float],
+    service: Callable[[int], float],
+    capacity: int,
+    threshold: int,
+    buffer: int | None = None,
 ) -> float:
     clock, waiting = simpy.Environment(), deque[float]()
     wake, waited, served = clock.event(), 0.0, 0
@@ -15,7 +19,8 @@ def mean_wait(
     def arrivals() -> Iterator[simpy.Event]:
         for gap in gaps:
             yield clock.timeout(gap)
-            waiting.append(clock.now)
+            if buffer is None or len(waiting) < buffer:
+                waiting.append(clock.now)
             if len(waiting) >= threshold and not wake.triggered:
                 wake.succeed()
 
