@@ -268,6 +268,18 @@ def test_declines_with_a_reason(name, more, reason):
     assert reason in found.declined
 
 
+@pytest.mark.parametrize(
+    ("on", "off", "sources", "rate"), [(200, 300, 2, 3.6), (200, 1000, 3, 2.4), (500, 300, 3, 3.2)]
+)
+def test_slow_bursts_that_overload_the_server_settle(on, off, sources, rate):
+    """A buffer that is never filled gives the same wait by state reduction."""
+    bursts = {"kind": "on-off", "rate": rate, "on_time": on, "off_time": off, "sources": sources}
+    queue = {"arrivals": bursts, "service": fixed(1), "capacity": 4}
+    unbounded = outcome(["mean_wait"], **queue).values
+    bounded = outcome(["mean_wait"], **queue, buffer=150_000).values
+    assert unbounded[request("mean_wait")] == near(bounded[request("mean_wait")], 1e-7)
+
+
 def test_heights_that_do_not_settle_give_no_number(monkeypatch):
     monkeypatch.setattr(heights, "_MAX_SWEEPS", 3)
     found = outcome(["mean_wait"], arrivals=poisson(0.701), service=EXPONENTIAL, capacity=8)

@@ -17,6 +17,7 @@ _ACCEPTED = 1e-11
 _MAX_SWEEPS = 3000
 #: The first sweeps are too far out to extrapolate from. Of the others, so many are remembered.
 _ROUGH, _MEMORY = 2, 23
+_FIRST_RESTART = 64
 #: Heights below this are compared by their difference, and no longer by their ratio.
 _TINY = 1e-18
 
@@ -34,7 +35,7 @@ def ladder_heights(steps: Floats, drop: int) -> tuple[Floats, float]:
     for sweep in range(int(min(_MAX_SWEEPS, 2 * MAX_WORK / work))):
         flow = low + fall(high, heights)[0][:, : width + phases] if sweep else low
         first_falls(flow, stay, result := np.zeros((phases, width)))
-        residual = _step(heights, result, results, changes, sweep)
+        residual = _step(heights, result, results, changes, sweep, _usable(sweep))
         if sweep and residual < best:
             best, best_heights, best_sweep = residual, result, sweep
         if best < _SETTLED or (best < _ACCEPTED and sweep > best_sweep + 8):
@@ -44,8 +45,20 @@ def ladder_heights(steps: Floats, drop: int) -> tuple[Floats, float]:
     return best_heights, best
 
 
+def _usable(sweep: int) -> int:
+    """How many earlier sweeps to extrapolate from.
+
+    With slow phases, extrapolation from afar can wander for ever. So each time that the sweeps
+    have doubled, half as many again are plain ones, which approach the heights slowly but surely.
+    """
+    first = _ROUGH if sweep < _FIRST_RESTART else 3 << (sweep.bit_length() - 2)
+    return max(0, min(sweep - first, _MEMORY - 1))
+
+
 @njit(cache=True, error_model="numpy")
-def _step(heights: Floats, result: Floats, results: Floats, changes: Floats, sweep: int) -> float:
+def _step(
+    heights: Floats, result: Floats, results: Floats, changes: Floats, sweep: int, usable: int
+) -> float:
     """Remembers the `result` of a sweep from `heights`, and moves them on. Returns the residual.
 
     Anderson's acceleration helps with slow phases and nearly periodic counts. Zeros stay zeros.
@@ -58,7 +71,7 @@ def _step(heights: Floats, result: Floats, results: Floats, changes: Floats, swe
             change = changes[last, phase * width + column] = new - heights[phase, column]
             largest = max(largest, abs(change))
             residual = max(residual, abs(change) / (new + _TINY))
-    mixed = _extrapolated(results, changes, last, min(sweep - _ROUGH, _MEMORY - 1), largest)
+    mixed = _extrapolated(results, changes, last, usable, largest)
     for phase in range(phases):
         total = 1e-300
         for column in range(width):
@@ -80,7 +93,7 @@ def _extrapolated(
     """
     size = results.shape[1]
     # The last row is what is left of the latest change, and of the latest result.
-    slopes, moves = np.empty((max(steps, 0) + 1, size)), np.empty((max(steps, 0) + 1, size))
+    slopes, moves = np.empty((steps + 1, size)), np.empty((steps + 1, size))
     lengths = np.zeros(len(slopes))
     for row in range(len(slopes)):
         difference = row < steps
