@@ -121,6 +121,9 @@ class Model:
     loss_falls_with_buffer: Callable[[Values], bool] = lambda values: False
     parts: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+    #: The `load` and the status that `inspect` would give, where a cheap formula has them.
+    #: A search asks this of thousands of designs that it never evaluates.
+    glance: Callable[[Values, Sequence[Request]], Outcome] = lambda values, requests: Outcome()
 
     @cached_property
     def measure_named(self) -> dict[str, Measure]:

@@ -5,11 +5,8 @@ from collections.abc import Callable, Sequence
 
 from tuner.search.ledger import Ledger
 from tuner.search.polish import polish
-from tuner.search.surrogate import Surrogate
-from tuner.search.trial import Trial
+from tuner.search.trial import Scalar, Trial, merit
 from tuner.spec.space import Axis, Choices, Point
-
-Scalar = Callable[[Trial], float]
 
 #: A continuous axis is walked as this many steps: coarsely at first, and finely at the end.
 _COARSE, _FINE = 32, 2**14
@@ -24,18 +21,14 @@ class Descent:
         self._indices = range(len(self._space.variables))
 
     def merit(self, trial: Trial) -> tuple[float, float, float]:
-        """Lower is better: feasible designs by their cost, the others by their shortfall."""
-        return *trial.shortfall, self._scalar(trial) if trial.result.status == "ok" else math.inf
+        return merit(trial, self._scalar)
 
-    def run(self, trial: Trial, modelled: bool) -> Trial:
+    def run(self, trial: Trial, wide: bool) -> Trial:
         """A design that no move along an axis or a ridge improves.
 
-        A `modelled` descent gets there sooner. The other starts with long steps, which can cross
-        a plateau or a hill that a model of the neighbourhood cannot see past.
+        A `wide` descent starts with long steps, which can cross a plateau or a hill.
         """
-        if modelled:
-            trial = Surrogate(self._ledger, self._scalar, trial).improve(trial, self._better)
-        trial = self._settle(trial, self._indices, wide=not modelled or trial.shortfall[0] > 0)
+        trial = self._settle(trial, self._indices, wide=wide or trial.shortfall[0] > 0)
         while True:
             start = trial
             for index in self._indices:
@@ -100,9 +93,9 @@ class Descent:
         """Pattern search: the step doubles while it pays, and halves when it does not."""
         variable = self._space.variables[index]
         if isinstance(variable, Choices) and not variable.ordered:
-            position = trial.point[index]
-            steps = [] if position is None else range(-int(position), len(variable.options))
-            points = dict.fromkeys(self._moved(trial.point, index, each) for each in steps)
+            own = trial.point[index]
+            steps = [] if own is None else [at - int(own) for at in variable.neighbours(int(own))]
+            points = [self._moved(trial.point, index, each) for each in steps]
             tried = [adapt(self._ledger.trial(point)) for point in points if point is not None]
             best = min([trial, *tried], key=self.merit)
             return best if self._better(best, trial) else trial

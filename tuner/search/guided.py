@@ -1,17 +1,19 @@
-"""The search of a space too large to cover: Optuna's TPE explores, and a descent refines."""
+"""The search of a space too large to cover: regressions aim, TPE explores, a descent refines."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
+from typing import Any
 
 import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution
 
-from tuner.search.descent import Descent, Scalar
+from tuner.search.descent import Descent
 from tuner.search.ledger import Ledger
-from tuner.search.trial import Trial, leaders, room
+from tuner.search.modelled import ModelledSearch
+from tuner.search.trial import Scalar, Trial, leaders, room
 from tuner.spec.space import Choices, Point
 
 #: Rounds without a gain after which a search stops, with no budget and with one.
@@ -20,6 +22,8 @@ _GAIN = 1e-6
 #: TPE slows as its history grows, so it starts afresh after this many rounds.
 _ROUNDS_PER_SAMPLER = 8
 _PARETO_ROUNDS = 12
+#: The most designs that the regressions choose in a round, for one objective and for several.
+_MODELLED, _MODELLED_ON_FRONT = 100, 6
 
 
 def guided_search(ledger: Ledger, persist: bool) -> None:
@@ -30,21 +34,23 @@ def guided_search(ledger: Ledger, persist: bool) -> None:
     spec = ledger.spec
     several = len(spec.goal.objectives) > 1
     rng = np.random.default_rng(spec.options.seed)
+    modelled, dimensions = ModelledSearch(ledger, rng), len(spec.space.variables)
     descended: set[Point] = set()
     record, idle, barren = (math.inf, math.inf, math.inf), 0, 0
     for round_number in count():
         before = len(ledger.visited)
         if round_number % _ROUNDS_PER_SAMPLER == 0:
             sampler = _Sampler(ledger, int(rng.integers(2**31)))
-        dimensions = len(spec.space.variables)
-        suggestions = 8 + 4 * dimensions if round_number else 1 + dimensions
-        explored = [sampler.next_trial() for _ in range(suggestions)]
-        descent = Descent(ledger, _scalar(ledger, round_number, rng))
-        pool = ledger.visited.values() if several else filter(None, explored)
+        explored = [sampler.next_trial() for _ in range(8 + 4 * dimensions if round_number else 0)]
+        scalar = _scalar(ledger, round_number, rng)
+        if round_number < (_PARETO_ROUNDS if several else 1):
+            modelled.run(scalar, _MODELLED_ON_FRONT if several else _MODELLED)
+        descent = Descent(ledger, scalar)
+        pool = filter(None, explored) if round_number and not several else ledger.visited.values()
         starts = [trial for trial in pool if several or trial.point not in descended]
         if starts:
             start = min(starts, key=descent.merit)
-            descended |= {start.point, descent.run(start, modelled=round_number % 2 == 0).point}
+            descended |= {start.point, descent.run(start, wide=round_number % 2 == 1).point}
         if several:
             descent.widen(leaders(list(ledger.visited.values()))[1])
             finished = round_number + 1 >= _PARETO_ROUNDS
@@ -64,14 +70,14 @@ def _scalar(ledger: Ledger, round_number: int, rng: np.random.Generator) -> Scal
     front = leaders(list(ledger.visited.values()))[1] if objectives > 1 else []
     if round_number < objectives or not front:
         index = round_number % objectives
-        return lambda trial: trial.costs[index]
+        return lambda costs: costs[index]
     costs = np.nan_to_num([trial.costs for trial in front], posinf=1e150, neginf=-1e150)
     ideal, spans = costs.min(axis=0), np.ptp(costs, axis=0)
     weights = rng.dirichlet(np.ones(objectives)) / np.where(spans > 0, spans, 1)
 
-    def chebyshev(trial: Trial) -> float:
-        distances = weights * (np.array(trial.costs) - ideal)
-        return float(distances.max() + 1e-3 * distances.sum())
+    def chebyshev(costs: Sequence[Any]) -> Any:
+        distances = weights * (np.stack(costs, axis=-1) - ideal)
+        return distances.max(axis=-1) + 1e-3 * distances.sum(axis=-1)
 
     return chebyshev
 

@@ -2,12 +2,12 @@
 
 import math
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from tuner.search.ledger import Ledger
-from tuner.search.trial import Trial, room
+from tuner.search.trial import Scalar, Trial, room
 from tuner.spec.space import Point
 from tuner_models.arrays import Floats
 
@@ -21,9 +21,7 @@ class _Undefined(Exception):
     """A step reached a design with no finite value, where SLSQP cannot go on."""
 
 
-def polish(
-    ledger: Ledger, start: Trial, indices: Sequence[int], scalar: Callable[[Trial], float]
-) -> list[Trial]:
+def polish(ledger: Ledger, start: Trial, indices: Sequence[int], scalar: Scalar) -> list[Trial]:
     """The trials made on the way. Only the variables at `indices` move."""
     from scipy.optimize import minimize
 
@@ -39,7 +37,7 @@ def polish(
         if point is None:
             raise _Undefined
         tried.append(trial := ledger.trial(point))
-        if trial.result.status != "ok" or not math.isfinite(scalar(trial)):
+        if trial.result.status != "ok" or not math.isfinite(scalar(trial.costs)):
             raise _Undefined
         return trial
 
@@ -47,13 +45,13 @@ def polish(
         checks = trial_at(fractions).result.constraints
         return [math.asinh(max(min(room(check), 1e300), -1e300)) - _INSIDE for check in checks]
 
-    size = abs(scalar(start)) or 1.0
+    size = abs(scalar(start.costs)) or 1.0
     axes = [(space.axis(index, start.point), start.point[index]) for index in indices]
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
             minimize(
-                lambda fractions: scalar(trial_at(fractions)) / size,
+                lambda fractions: scalar(trial_at(fractions).costs) / size,
                 [axis.fraction(position or 0.0) for axis, position in axes if axis],
                 method="SLSQP",
                 bounds=[(0, 1)] * len(indices),

@@ -1,10 +1,10 @@
 """One evaluation of one design within a search, and the order of merit among them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from tuner.results import Check, Result
 from tuner.spec.space import Point
 
 SCREENING_ITEMS = 100_000
+
+#: Makes one cost of those of a design's objectives. They may be arrays, for many designs.
+Scalar = Callable[[Sequence[Any]], Any]
 
 
 class Run(NamedTuple):
@@ -58,6 +61,11 @@ class Trial:
         if result.status == "unstable":
             return 2, result.measures.get("load", math.inf)
         return 3, 0.0
+
+
+def merit(trial: Trial, scalar: Scalar) -> tuple[float, float, float]:
+    """Lower is better: feasible designs by their cost, the others by their shortfall."""
+    return *trial.shortfall, scalar(trial.costs) if trial.result.status == "ok" else math.inf
 
 
 def room(check: Check) -> float:

@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import reduce
+from typing import Any
 
 from tuner import units
 from tuner.errors import Refusal, suggestion
@@ -31,6 +33,8 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "ceil": math.ceil,
     "floor": math.floor,
 }
+_IN_NUMPY = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide", "^": "power"}
+_IN_NUMPY |= {"min": "minimum", "max": "maximum"}
 _FUNCTIONS = [name for name in _OPERATIONS if name.isalpha() and name != "negative"]
 _PERCENTILE = re.compile(r"(\w+_p)(\d+(?:\.\d+)?)")
 
@@ -60,6 +64,16 @@ class Expression:
             return float(_OPERATIONS[self.operation](*values))
         except (ArithmeticError, ValueError):
             return math.nan
+
+    def values(self, known: Mapping[str, Any]) -> Any:
+        """As `value`, entry by entry, where some of the names stand for arrays."""
+        import numpy as np
+
+        if self.operation is None:
+            return np.asarray(self.value(known), dtype=float)
+        function = getattr(np, _IN_NUMPY.get(self.operation, self.operation))
+        first, *others = (part.values(known) for part in self.parts)
+        return reduce(function, others, first) if others else function(first)
 
 
 @dataclass(frozen=True)

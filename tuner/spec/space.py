@@ -109,11 +109,31 @@ class Choices:
     options: tuple[Any, ...]
     labels: tuple[Any, ...]
 
-    @property
+    @cached_property
     def ordered(self) -> bool:
         """Whether neighbouring options are alike: numbers, listed in ascending order."""
         numbers = all(type(option) in (int, float) for option in self.options)
         return numbers and list(self.options) == sorted(self.options)
+
+    @cached_property
+    def are_orders(self) -> bool:
+        """Whether the options are lists of the same different entries."""
+        first = self.options[0]
+        return all(
+            isinstance(each, tuple) and len(each) == len(set(each)) > 1 and set(each) == set(first)
+            for each in self.options
+        )
+
+    def neighbours(self, position: int) -> list[int]:
+        """Of an order, the options that put one of its entries elsewhere. Otherwise all of them."""
+        if not self.are_orders:
+            return list(range(len(self.options)))
+        own = self.options[position]
+
+        def moves(entry: Any, other: tuple) -> bool:
+            return [e for e in own if e != entry] == [e for e in other if e != entry]
+
+        return [at for at, other in enumerate(self.options) if any(moves(e, other) for e in own)]
 
     def axis(self, known: Mapping[str, Any]) -> Axis:
         return Axis(0, len(self.options) - 1, 1)

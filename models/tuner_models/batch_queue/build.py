@@ -139,3 +139,14 @@ def inspect_queue(queue: BatchQueue, requests: Sequence[Request]) -> Outcome:
                 {LOAD: load}, "unstable", notes=(note, *hint), diagnostics={"load": load}
             )
     return Outcome({LOAD: load} if LOAD in requests else {}, notes=notes)
+
+
+def glance_at_queue(
+    values: Values, service: Service, capacity: int, requests: Sequence[Request]
+) -> Outcome:
+    """`inspect_queue` from the little that decides the load. No trace is ever unstable."""
+    if values["arrivals"]["kind"] == "trace":
+        return Outcome()
+    arrivals, servers = build_arrivals(values["arrivals"], values["slot"]), values["servers"]
+    queue = BatchQueue(arrivals, service, capacity, buffer=values["buffer"], servers=servers)
+    return inspect_queue(queue, requests)

@@ -1,9 +1,15 @@
 """The `batch-queue` model."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import astuple, replace
 
-from tuner_models.batch_queue.build import build_queue, inspect_queue, with_initial_rate
+from tuner_models.batch_queue.build import (
+    build_queue,
+    glance_at_queue,
+    inspect_queue,
+    with_initial_rate,
+)
 from tuner_models.batch_queue.declaration import (
     CAPACITY,
     INITIAL_RATE,
@@ -19,7 +25,8 @@ from tuner_models.distributions.arrival_kinds import ARRIVALS
 from tuner_models.distributions.measured import extrapolation_notes
 from tuner_models.distributions.service import SERVICE, build_service
 from tuner_models.errors import InvalidParameter
-from tuner_models.model import Model
+from tuner_models.measures import Request
+from tuner_models.model import Model, Outcome
 from tuner_models.parameters import Parameter, Values
 
 _EXAMPLE = """\
@@ -52,6 +59,11 @@ def _build(values: Values) -> BatchQueue:
     return replace(queue, notes=queue.notes + notes) if notes else queue
 
 
+def _glance(values: Values, requests: Sequence[Request]) -> Outcome:
+    service = build_service(values["service"], values["slot"])
+    return glance_at_queue(values, service, values["capacity"], requests)
+
+
 def _usual_measures(values: Values) -> tuple[str, ...]:
     """In overload the others have no value, and would hide those of a goal on single items."""
     with suppress(InvalidParameter):
@@ -74,6 +86,7 @@ MODEL = Model(
     methods=(*(WithTransients(*astuple(method)) for method in QUEUE_METHODS), LARGE_K),
     build=_build,
     inspect=inspect_queue,
+    glance=_glance,
     usual_measures=_usual_measures,
     example=_EXAMPLE,
     shares_work=("threshold",),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cache, cached_property, lru_cache, partial
 
-from tuner_models.batch_queue.build import build_queue, inspect_queue
+from tuner_models.batch_queue.build import build_queue, glance_at_queue, inspect_queue
 from tuner_models.batch_queue.declaration import (
     QUEUE_MEASURES,
     QUEUE_METHODS,
@@ -24,7 +24,7 @@ from tuner_models.group_testing.declaration import (
     usual_assay_measures,
 )
 from tuner_models.group_testing.pooling import TESTS_DISTRIBUTION, Pooling, tests_distribution
-from tuner_models.group_testing.protocols import Scheme, law_of
+from tuner_models.group_testing.protocols import Scheme, figures_of, law_of
 from tuner_models.measures import Request
 from tuner_models.model import Effort, Method, Model, Outcome, Solve, Value
 from tuner_models.parameters import DURATION, Parameter, Values
@@ -128,6 +128,14 @@ def _inspect(system: _PoolQueue | _FullPools, requests: Sequence[Request]) -> Ou
     return Outcome(values, solver="closed form", notes=system.notes)
 
 
+def _glance(values: Values, requests: Sequence[Request]) -> Outcome:
+    if values["arrivals"] is None or values["test_time"] is None:
+        return Outcome()
+    _, scheme, size = build_pooling(values).groups[0]
+    mean = figures_of(scheme, size)[0] * own_time(values["test_time"], values["slot"], "test_time")
+    return glance_at_queue(values, lambda _: Atoms.fixed(mean), size, requests)
+
+
 class _PoolMethod(Method):
     """A method of the batch queue, which also gives the tests per pool from the pools' sizes."""
 
@@ -171,6 +179,7 @@ MODEL = Model(
     ),
     build=_build,
     inspect=_inspect,
+    glance=_glance,
     usual_measures=_usual_measures,
     example=_EXAMPLE,
     shares_work=("threshold",),

@@ -142,6 +142,7 @@ MODEL = Model(
     ),
     build=build_link,
     inspect=inspect_link,
+    glance=lambda values, requests: inspect_link(build_link(values), requests),
     usual_measures=_usual_measures,
     example=_EXAMPLE,
     # Give the k-th service one length: with more room, none of them ends later.

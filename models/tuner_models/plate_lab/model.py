@@ -114,6 +114,7 @@ MODEL = Model(
     ),
     build=_build,
     inspect=_inspect,
+    glance=lambda values, requests: _inspect(_build(values), requests),
     usual_measures=usual_measures,
     example=_EXAMPLE,
     assumptions=(

@@ -1,0 +1,77 @@
+"""Bayesian optimisation: tries the design with the largest expected gain, again and again.
+
+It only proposes designs. Whether one is better, or feasible, is decided by its own evaluation.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from tuner.search.candidates import Candidates
+from tuner.search.forecast import Forecast, has_measures
+from tuner.search.ledger import Ledger
+from tuner.search.trial import Scalar, Trial, merit
+from tuner_models.arrays import Floats
+
+#: A smaller share of the best cost does not count as a gain.
+_GAIN = 1e-4
+#: It stops after so many designs in a row without a gain, and one more for each feature.
+_PATIENCE = 6
+#: The regressions learn from at most so many designs: half the best, half spread over the rest.
+_MOST_LEARNED = 64
+#: Before each choice, so many times, new candidates are put around the most promising ones.
+_REFINEMENTS, _PROMISING, _AROUND = 2, 6, 8
+
+
+class ModelledSearch:
+    def __init__(self, ledger: Ledger, rng: np.random.Generator) -> None:
+        self._ledger, self._rng = ledger, rng
+        self._candidates = Candidates(ledger.spec, rng)
+        self._forecast = Forecast(ledger.spec, self._candidates, rng)
+
+    def run(self, scalar: Scalar, most: int) -> None:
+        """Tries at `most` so many designs, and stops sooner once they bring no gain."""
+        ledger, candidates, ranked = self._ledger, self._candidates, partial(merit, scalar=scalar)
+        if not any(candidates.open):
+            return
+        if sum(map(has_measures, ledger.visited.values())) <= len(ledger.spec.space.variables):
+            for number in candidates.spread(len(ledger.spec.space.variables) + 1):
+                if not candidates.in_conflict(number):
+                    ledger.trial(candidates.points[number])
+        idle = 0
+        for _ in range(most):
+            trials = sorted(ledger.visited.values(), key=ranked)
+            order = np.argsort(-(promise := self._promise(trials, scalar)), kind="stable")
+            left = (n for n in order if promise[n] > -np.inf and not candidates.in_conflict(n))
+            if (chosen := next(left, None)) is None:
+                return
+            new = ranked(ledger.trial(candidates.points[chosen]))
+            old = ranked(trials[0]) if trials else new
+            gained = new[:2] < old[:2] or new < (*old[:2], old[2] - _GAIN * abs(old[2]))
+            idle = 0 if gained else idle + 1
+            if idle >= _PATIENCE + len(candidates.groups):
+                return
+
+    def _promise(self, trials: list[Trial], scalar: Scalar) -> Floats:
+        """Of every candidate, from the trials in order of merit. It is -inf for one not to try."""
+        candidates, half = self._candidates, _MOST_LEARNED // 2
+        learned = trials[:half] + trials[half :: (len(trials) - 1) // half or 1]
+        if sum(map(has_measures, learned)) < 2:
+            return self._untried(self._rng.random(len(candidates.points)))
+        self._forecast.learn(learned)
+        record = scalar(trials[0].costs) if trials[0].result.feasible else None
+        promise = np.empty(0)
+        for refinement in range(1 + _REFINEMENTS):
+            if refinement:
+                best = np.argsort(-promise, kind="stable")[:_PROMISING]
+                for point in [trials[0].point, *(candidates.points[number] for number in best)]:
+                    candidates.add_around(point, _AROUND)
+            if new := range(len(promise), len(candidates.points)):
+                more = self._forecast.promise(new, scalar, record)
+                promise = self._untried(np.append(promise, more))
+        return promise
+
+    def _untried(self, promise: Floats) -> Floats:
+        candidates, visited = self._candidates, self._ledger.visited
+        tried = np.array([point in visited for point in candidates.points])
+        return np.where(tried | ~np.array(candidates.open), -np.inf, promise)
