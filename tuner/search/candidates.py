@@ -40,25 +40,13 @@ class Candidates:
         points = self._space.points() if self._whole else map(self._space.from_fractions, fractions)
         sample = [point for point in points if point is not None]
         self._encodings = encodings(self._space, sample)
-        self.add(sample)
+        self.numbers(sample)
         if any(self.open):
             self._set_scales()
 
-    def add(self, points: Iterable[Point | None]) -> None:
-        for point in points:
-            if point is None or point in self._numbers:
-                continue
-            self._numbers[point] = len(self.points)
-            self.points.append(point)
-            self._rows.append([x for each in self._encodings for own in each(point) for x in own])
-            self._chosen.append(self._space.chosen(point))
-            load, possible = self._glance(point)
-            self._loads.append(load)
-            self.open.append(possible)
-
     def numbers(self, points: Iterable[Point]) -> list[int]:
-        self.add(points := list(points))
-        return [self._numbers[point] for point in points]
+        """A design that is not yet a candidate becomes one."""
+        return [self._numbers[p] if p in self._numbers else self._added(p) for p in points]
 
     def features(self, numbers: Iterable[int]) -> Floats:
         numbers = list(numbers)
@@ -81,13 +69,13 @@ class Candidates:
                 centres[own] = features[nearest == own].mean(axis=0)
         return some[((features[:, None] - centres) ** 2).sum(axis=2).argmin(axis=0)].tolist()
 
-    def add_around(self, point: Point, count: int) -> None:
-        """Adds designs at all distances up to a fifth of each range."""
+    def around(self, point: Point, count: int) -> list[int]:
+        """Designs at all distances up to a fifth of each range, unless the sample has them all."""
         if self._whole:
-            return
+            return []
         axes = [self._space.axis(index, point) for index in range(len(point))]
         # With many variables, a move in all of them at once is hardly ever for the better.
-        share = min(1.0, 4 / len(point))
+        share, found = min(1.0, 4 / len(point)), []
         for reach in 10 ** self._rng.uniform(-3, -0.7, count):
             wanted = list(point)
             for index, (axis, variable) in enumerate(zip(axes, self._space.variables, strict=True)):
@@ -100,7 +88,8 @@ class Candidates:
                     span = at * math.log(axis.high / axis.low) if axis.log else axis.high - axis.low
                     step = max(reach * span, 0.7 * (axis.step or 0))
                     wanted[index] = at + float(step * self._rng.normal())
-            self.add([self._space.nearest(wanted)])
+            found.append(self._space.nearest(wanted))
+        return self.numbers(each for each in found if each is not None)
 
     def in_conflict(self, number: int) -> bool:
         """By the model's whole check, which is too slow to make of every candidate."""
@@ -111,6 +100,16 @@ class Candidates:
             # Any other refusal is the study's fault, which an evaluation reports.
             self.open[number] = not isinstance(refusal, Conflict)
         return not self.open[number]
+
+    def _added(self, point: Point) -> int:
+        self._numbers[point] = len(self.points)
+        self.points.append(point)
+        self._rows.append([x for each in self._encodings for own in each(point) for x in own])
+        self._chosen.append(self._space.chosen(point))
+        load, possible = self._glance(point)
+        self._loads.append(load)
+        self.open.append(possible)
+        return self._numbers[point]
 
     def _glance(self, point: Point) -> tuple[float, bool]:
         """The highest load of any scenario, or not a number; and whether the design is open."""

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import erfcx, expit, log_ndtr, logit, ndtr
+from scipy.special import erfcx, log_ndtr, ndtr
 
 from tuner.search.candidates import Candidates
 from tuner.search.regression import DRAWS, Regression
@@ -22,15 +22,17 @@ from tuner_models.arrays import Floats
 
 #: A range is this many standard deviations. Less than one favours gains that are near and likely.
 _BOLDNESS = 0.5
+#: A share of 0 is mostly one that is too small for the solver to tell.
+_NIL = 1e-150
 _SOLVED = None, ""
 
 
 class _Range(NamedTuple):
-    """By draw and design."""
+    """By draw and design. The ends may be either way round."""
 
     middle: Floats
-    low: Floats
-    high: Floats
+    one_end: Floats
+    other_end: Floats
 
 
 def has_measures(trial: Trial) -> bool:
@@ -116,12 +118,12 @@ class Forecast:
 
 
 def _rescaled(values: Floats, share: bool) -> tuple[Floats, Callable[[Floats], Floats]]:
-    """In logarithms, or log odds, as delays and losses span powers of ten; and the way back."""
+    """In logarithms, and the way back. A share often falls exponentially, so it takes two."""
+    if share and values.max() < 1 - 1e-12:
+        return np.log(-np.log(np.maximum(values, _NIL))), lambda logs: np.exp(-np.exp(logs))
     if values.min() < 0 or not values.any():
         return values, lambda scaled: scaled
-    floor = 0.0 if values.all() else values[values > 0].min() / 3
-    if share and values.max() < 1 - 1e-12:
-        return logit((values + floor) / (1 + floor)), lambda odds: expit(odds) * (1 + floor) - floor
+    floor = 0.0 if values.all() else max(values[values > 0].min() / 10, _NIL)
     return np.log(values + floor), lambda logs: np.exp(logs) - floor
 
 

@@ -22,8 +22,9 @@ _GAIN = 1e-6
 #: TPE slows as its history grows, so it starts afresh after this many rounds.
 _ROUNDS_PER_SAMPLER = 8
 _PARETO_ROUNDS = 12
-#: The most designs that the regressions choose in a round, for one objective and for several.
-_MODELLED, _MODELLED_ON_FRONT = 100, 6
+#: The most designs that the regressions choose: for a sole objective, for each of several, and
+#: for the front between those.
+_AIMED, _AIMED_AT_END, _AIMED_AT_FRONT = 80, 4, 50
 
 
 def guided_search(ledger: Ledger, persist: bool) -> None:
@@ -34,7 +35,8 @@ def guided_search(ledger: Ledger, persist: bool) -> None:
     spec = ledger.spec
     several = len(spec.goal.objectives) > 1
     rng = np.random.default_rng(spec.options.seed)
-    modelled, dimensions = ModelledSearch(ledger, rng), len(spec.space.variables)
+    dimensions = len(spec.space.variables)
+    _aim(ledger, rng)
     descended: set[Point] = set()
     record, idle, barren = (math.inf, math.inf, math.inf), 0, 0
     for round_number in count():
@@ -42,10 +44,7 @@ def guided_search(ledger: Ledger, persist: bool) -> None:
         if round_number % _ROUNDS_PER_SAMPLER == 0:
             sampler = _Sampler(ledger, int(rng.integers(2**31)))
         explored = [sampler.next_trial() for _ in range(8 + 4 * dimensions if round_number else 0)]
-        scalar = _scalar(ledger, round_number, rng)
-        if round_number < (_PARETO_ROUNDS if several else 1):
-            modelled.run(scalar, _MODELLED_ON_FRONT if several else _MODELLED)
-        descent = Descent(ledger, scalar)
+        descent = Descent(ledger, _scalar(ledger, round_number, rng))
         pool = filter(None, explored) if round_number and not several else ledger.visited.values()
         starts = [trial for trial in pool if several or trial.point not in descended]
         if starts:
@@ -64,6 +63,13 @@ def guided_search(ledger: Ledger, persist: bool) -> None:
             return
 
 
+def _aim(ledger: Ledger, rng: np.random.Generator) -> None:
+    modelled, objectives = ModelledSearch(ledger, rng), len(ledger.spec.goal.objectives)
+    turns = [_AIMED] if objectives == 1 else [_AIMED_AT_END] * objectives + [1] * _AIMED_AT_FRONT
+    for turn, most in enumerate(turns):
+        modelled.run(_scalar(ledger, turn, rng), most)
+
+
 def _scalar(ledger: Ledger, round_number: int, rng: np.random.Generator) -> Scalar:
     """What a round minimises: each objective in turn, then random weightings of them all."""
     objectives = len(ledger.spec.goal.objectives)
@@ -75,6 +81,7 @@ def _scalar(ledger: Ledger, round_number: int, rng: np.random.Generator) -> Scal
     ideal, spans = costs.min(axis=0), np.ptp(costs, axis=0)
     weights = rng.dirichlet(np.ones(objectives)) / np.where(spans > 0, spans, 1)
 
+    @np.errstate(all="ignore")
     def chebyshev(costs: Sequence[Any]) -> Any:
         distances = weights * (np.stack(costs, axis=-1) - ideal)
         return distances.max(axis=-1) + 1e-3 * distances.sum(axis=-1)

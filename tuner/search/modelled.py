@@ -3,6 +3,7 @@
 It only proposes designs. Whether one is better, or feasible, is decided by its own evaluation.
 """
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,6 @@ from tuner.search.candidates import Candidates
 from tuner.search.forecast import Forecast, has_measures
 from tuner.search.ledger import Ledger
 from tuner.search.trial import Scalar, Trial, merit
-from tuner_models.arrays import Floats
 
 #: A smaller share of the best cost does not count as a gain.
 _GAIN = 1e-4
@@ -21,6 +21,8 @@ _PATIENCE = 6
 _MOST_LEARNED = 64
 #: Before each choice, so many times, new candidates are put around the most promising ones.
 _REFINEMENTS, _PROMISING, _AROUND = 2, 6, 8
+#: So many of the most promising are weighed again next time, beside the first sample.
+_KEPT = 300
 
 
 class ModelledSearch:
@@ -28,6 +30,8 @@ class ModelledSearch:
         self._ledger, self._rng = ledger, rng
         self._candidates = Candidates(ledger.spec, rng)
         self._forecast = Forecast(ledger.spec, self._candidates, rng)
+        self._sample = range(len(self._candidates.points))
+        self._kept: list[int] = []
 
     def run(self, scalar: Scalar, most: int) -> None:
         """Tries at `most` so many designs, and stops sooner once they bring no gain."""
@@ -41,8 +45,7 @@ class ModelledSearch:
         idle = 0
         for _ in range(most):
             trials = sorted(ledger.visited.values(), key=ranked)
-            order = np.argsort(-(promise := self._promise(trials, scalar)), kind="stable")
-            left = (n for n in order if promise[n] > -np.inf and not candidates.in_conflict(n))
+            left = (n for n in self._by_promise(trials, scalar) if not candidates.in_conflict(n))
             if (chosen := next(left, None)) is None:
                 return
             new = ranked(ledger.trial(candidates.points[chosen]))
@@ -52,26 +55,30 @@ class ModelledSearch:
             if idle >= _PATIENCE + len(candidates.groups):
                 return
 
-    def _promise(self, trials: list[Trial], scalar: Scalar) -> Floats:
-        """Of every candidate, from the trials in order of merit. It is -inf for one not to try."""
+    def _by_promise(self, trials: list[Trial], scalar: Scalar) -> list[int]:
+        """The untried candidates, best first, from the trials in order of merit."""
         candidates, half = self._candidates, _MOST_LEARNED // 2
         learned = trials[:half] + trials[half :: (len(trials) - 1) // half or 1]
         if sum(map(has_measures, learned)) < 2:
-            return self._untried(self._rng.random(len(candidates.points)))
+            return self._rng.permutation(self._untried(self._sample)).tolist()
         self._forecast.learn(learned)
         record = scalar(trials[0].costs) if trials[0].result.feasible else None
-        promise = np.empty(0)
-        for refinement in range(1 + _REFINEMENTS):
-            if refinement:
-                best = np.argsort(-promise, kind="stable")[:_PROMISING]
-                for point in [trials[0].point, *(candidates.points[number] for number in best)]:
-                    candidates.add_around(point, _AROUND)
-            if new := range(len(promise), len(candidates.points)):
-                more = self._forecast.promise(new, scalar, record)
-                promise = self._untried(np.append(promise, more))
-        return promise
+        promise: dict[int, float] = {}
 
-    def _untried(self, promise: Floats) -> Floats:
+        def weigh(numbers: Iterable[int]) -> list[int]:
+            if new := [number for number in self._untried(numbers) if number not in promise]:
+                logs = self._forecast.promise(new, scalar, record)
+                promise.update(zip(new, logs.tolist(), strict=True))
+            return sorted(promise, key=promise.__getitem__, reverse=True)
+
+        order = weigh([*self._sample, *self._kept])
+        for _ in range(_REFINEMENTS):
+            centres = [trials[0].point, *(candidates.points[n] for n in order[:_PROMISING])]
+            order = weigh(n for point in centres for n in candidates.around(point, _AROUND))
+        self._kept = order[:_KEPT]
+        return order
+
+    def _untried(self, numbers: Iterable[int]) -> list[int]:
         candidates, visited = self._candidates, self._ledger.visited
-        tried = np.array([point in visited for point in candidates.points])
-        return np.where(tried | ~np.array(candidates.open), -np.inf, promise)
+        wanted = (number for number in dict.fromkeys(numbers) if candidates.open[number])
+        return [number for number in wanted if candidates.points[number] not in visited]

@@ -11,7 +11,8 @@ import numpy as np
 from tuner_models.arrays import Floats, Integers
 
 DRAWS = 6
-_MOVES, _PROPOSALS = 10, 4
+#: Beyond a few designs, one more changes the draws less, and each move costs more.
+_MOVES, _PROPOSALS, _FEW = 10, 4, 15
 #: The variance of the constant, where that of the Matérn term is 1.
 _CONSTANT = 30.0
 #: Log-normal priors, as the mean and the deviation of the logarithm.
@@ -37,7 +38,7 @@ class Regression:
         # Poor draws give way to good ones, but gently, so that the draws stay varied.
         kept = self._picked(np.tile(0.3 * fits, (DRAWS, 1)))
         draws, fits, each = self._draws[kept], fits[kept], np.arange(DRAWS)
-        for _ in range(_MOVES):
+        for _ in range(min(_MOVES, _MOVES * _FEW // len(values) + 1)):
             proposed = self._proposed(np.repeat(draws, _PROPOSALS, axis=0))
             rivals = np.hstack([draws[:, None], proposed.reshape(DRAWS, _PROPOSALS, -1)])
             rival_fits = np.column_stack([fits, self._solved(proposed)[0].reshape(DRAWS, -1)])

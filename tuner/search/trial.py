@@ -65,7 +65,7 @@ class Trial:
 
 def merit(trial: Trial, scalar: Scalar) -> tuple[float, float, float]:
     """Lower is better: feasible designs by their cost, the others by their shortfall."""
-    return *trial.shortfall, scalar(trial.costs) if trial.result.status == "ok" else math.inf
+    return *trial.shortfall, float(scalar(trial.costs)) if trial.result.status == "ok" else math.inf
 
 
 def room(check: Check) -> float:
