@@ -152,3 +152,13 @@ def test_a_bad_path_is_refused_before_the_search(cli, solved):
     Path("a.json").write_text(json.dumps(CASES["bare"]))
     assert "no folder" in cli("tune", "a.json", "--report", "gone/r.html", code=2).stderr
     assert solved == []
+
+
+def test_the_report_is_written_though_the_reader_of_the_output_has_left(cli, monkeypatch):
+    def closed(study, as_json):
+        raise SystemExit(1)  # What rich makes of a broken pipe.
+
+    monkeypatch.setattr("tuner.terminal.studies.present", closed)
+    Path("a.json").write_text(json.dumps(CASES["no-queue"]))
+    cli("tune", "a.json", "--report", "r.md", code=1)
+    assert Path("r.md").read_text(encoding="utf-8").startswith("# ")

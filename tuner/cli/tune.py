@@ -47,11 +47,14 @@ def tune(
             study = run_study(spec, store, progress, pool or serially)
     except Interrupted as stop:
         study = stop.study
-    if not as_json:
-        present(study, as_json)
-        say("", f"Logged as {study.name} in {store.location}.")
-    if report:
-        shared.write_output(report, rendered(store, study.name, form))
+    try:
+        if not as_json:
+            present(study, as_json)
+            say("", f"Logged as {study.name} in {store.location}.")
+    finally:
+        # Also when the reader of the output has left, as `head` does.
+        if report:
+            shared.write_output(report, rendered(store, study.name, form))
     if as_json:
         # Last, so that a report that fails leaves one JSON object, the error.
         present(study, as_json)
