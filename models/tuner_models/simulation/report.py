@@ -28,7 +28,7 @@ def report(
         pseudo_values={request: estimate.pseudo_values() for request, estimate in scalars.items()},
         bounds=frozenset(request for request, estimate in kept.items() if estimate.bound),
     )
-    notes = ["Allow the simulation more items, or ask for an exact method."] if doubts else []
+    notes = []
     if outcome.bounds:
         which = names(request for request in kept if request in outcome.bounds)
         notes.append(f"Too rare to estimate, so given as an upper 95% bound: {which}.")
