@@ -35,6 +35,8 @@ def evaluate_spec(
         raise InputError(f"{result.notes[-1]} {remedy}", "method")
     if result.status == "invalid":
         refuse_conflict(spec, point)
+        if not result.measures:
+            raise InputError(result.notes[-1], "design")
     return replace(result, notes=[*notes, *spec.inputs.notes, *result.notes])
 
 

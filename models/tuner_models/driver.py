@@ -63,7 +63,7 @@ def _solve(
         lacking: dict[tuple[Request, ...], list[int]] = defaultdict(list)
         for index, outcome in enumerate(outcomes):
             missing = tuple(request for request in requests if request not in outcome.values)
-            if missing and outcome.status != "unstable":
+            if missing and outcome.status not in ("unstable", "invalid"):
                 lacking[missing].append(index)
         for missing, indices in lacking.items():
             more = method.solve([systems[index] for index in indices], missing, effort)

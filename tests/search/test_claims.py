@@ -165,3 +165,11 @@ def test_sweep_mistakes_leave_one_json_object(cli, tmp_path):
     sweep = ("sweep", "s.json", "--json", "--over", "arrivals.rate=0.1")
     for mistake in (("-o", "absent/table.csv"), ("--over", "arrivals.rate=0.2")):
         assert json.loads(cli(*sweep, *mistake, code=2).stdout)["status"] == "error"
+
+
+@pytest.mark.parametrize("method", ["auto", "simulate"])
+def test_a_design_that_admits_no_item_has_a_loss_and_no_delay(method):
+    spec = mm1(design={"capacity": 3, "threshold": 0, "buffer": 0})
+    assert tuner.evaluate(spec, ["loss_ratio"], method=method).measures == {"loss_ratio": 1}
+    with pytest.raises(tuner.InputError, match="loses every item"):
+        tuner.evaluate(spec, ["mean_wait"], method=method)

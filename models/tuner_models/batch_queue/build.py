@@ -1,5 +1,6 @@
 """From declared parameters to a batch queue, and what can be said of one without solving it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -16,6 +17,7 @@ from tuner_models.model import Outcome
 from tuner_models.parameters import Values
 
 LOAD = Request("load")
+_DELAY = re.compile("wait|sojourn|settling")
 _OF_ONE_ITEM = frozenset(measure.name for measure in ITEM_MEASURES)
 
 
@@ -123,6 +125,12 @@ def with_initial_rate(queue: BatchQueue, values: Values) -> BatchQueue:
 
 def inspect_queue(queue: BatchQueue, requests: Sequence[Request]) -> Outcome:
     """An overloaded queue is unstable, unless all that is asked concerns single items."""
+    if queue.buffer == queue.threshold == 0 and any(_DELAY.search(r.name) for r in requests):
+        note = (
+            "With threshold = 0 the server is never free, so buffer = 0 loses every item, and no "
+            "item has a wait or a sojourn. Raise one of them."
+        )
+        return Outcome(status="invalid", notes=(note,))
     load, notes, overloaded = queue.load, queue.notes, queue.overloaded
     if overloaded and isinstance(queue.arrivals, Replayed):
         notes += (
