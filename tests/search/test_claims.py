@@ -171,5 +171,6 @@ def test_sweep_mistakes_leave_one_json_object(cli, tmp_path):
 def test_a_design_that_admits_no_item_has_a_loss_and_no_delay(method):
     spec = mm1(design={"capacity": 3, "threshold": 0, "buffer": 0})
     assert tuner.evaluate(spec, ["loss_ratio"], method=method).measures == {"loss_ratio": 1}
+    assert tuner.evaluate(spec, method=method).measures["mean_queue"] == 0
     with pytest.raises(tuner.InputError, match="loses every item"):
         tuner.evaluate(spec, ["mean_wait"], method=method)

@@ -98,16 +98,17 @@ def test_a_regression_learns_a_smooth_function_and_knows_its_error():
     known, unseen = rng.random((30, 3)) - 0.5, rng.random((500, 3)) - 0.5
 
     def function(x):
-        return 100 + np.sin(4 * x[:, 0]) + 3 * x[:, 1] ** 2
+        return np.array([100 + np.sin(4 * x[:, 0]) + 3 * x[:, 1] ** 2, 1e-3 * np.cos(3 * x[:, 0])])
 
     regression = Regression(np.arange(3), rng)
     for count in range(3, 31):
         regression.fit(known[:count], function(known[:count]))
     mean, deviation = regression.predict(unseen)
-    errors = np.abs(mean - function(unseen))
-    assert np.median(errors) < 0.02
-    assert np.mean(errors < 3 * deviation) > 0.9
-    assert np.median(deviation) < 10 * np.median(errors)
+    errors = np.abs(mean - function(unseen)[:, None])
+    for own, expected, size in zip(errors, deviation, (1, 1e-3), strict=True):
+        assert np.median(own) < 0.02 * size
+        assert np.mean(own < 3 * expected) > 0.9
+        assert np.median(expected) < 10 * np.median(own)
 
 
 @pytest.mark.parametrize("mean", [-200, -30, -3, -1, 0, 2, 29, 31, 500])
@@ -147,6 +148,27 @@ def test_a_glance_agrees_with_the_inspection(name, fraction, scale):
     )
     assert glanced.status == inspected.status
     assert glanced.values[load] == pytest.approx(inspected.values[load], rel=1e-9)
+
+
+@pytest.mark.parametrize("slot", [None, 0.25])
+@pytest.mark.parametrize(
+    "arrivals",
+    [
+        {"kind": "poisson", "rate": 0.4, "group": {"kind": "geometric", "mean": 3}},
+        {"kind": "on-off", "rate": 0.4, "on_time": 2, "off_time": 5, "sources": 3},
+        {"kind": "markov", "matrices": None},
+    ],
+    ids=lambda arrivals: arrivals["kind"],
+)
+def test_a_glance_has_the_load_of_every_kind_of_arrivals(arrivals, slot):
+    if "matrices" in arrivals:
+        arrivals = arrivals | {"matrices": [[[0.7 if slot else -0.3]], [[0.2]], [[0.1]]]}
+    system = {"arrivals": arrivals | {"scale": 1.5}, "service": {"kind": "fixed", "mean": 2}}
+    system |= {"capacity": 3, "servers": 2} | ({"slot": slot} if slot else {})
+    spec = load_spec({"model": "batch-queue", "system": system})
+    (values,), load = spec.values(()), Request("load")
+    glanced = spec.model.glance(values, [load]).values[load]
+    assert glanced == pytest.approx(spec.model.build(values).load, rel=1e-9)
 
 
 def test_the_neighbours_of_an_order_move_one_entry():

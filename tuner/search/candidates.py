@@ -15,6 +15,8 @@ from tuner_models.measures import Request
 #: A space of up to so many designs is weighed whole. Of a larger one, a sample starts it off.
 _WHOLE, _SAMPLE = 1000, 600
 _CLUSTERED, _CLUSTERING_ROUNDS = 60, 8
+#: The sample spans about 1. A load far outside it would cost the regressions their accuracy.
+_FARTHEST = 10
 _LOAD = Request("load")
 
 
@@ -51,7 +53,7 @@ class Candidates:
     def features(self, numbers: Iterable[int]) -> Floats:
         numbers = list(numbers)
         rows = np.column_stack([[self._rows[n] for n in numbers], self._strains(numbers)])
-        return np.nan_to_num((rows - self._centre) / self._scale)
+        return np.nan_to_num((rows - self._centre) / self._scale).clip(-_FARTHEST, _FARTHEST)
 
     def parameters(self, numbers: Iterable[int]) -> dict[str, Floats]:
         """The searched parameters that the goal names."""

@@ -16,7 +16,7 @@ from scipy.special import erfcx, log_ndtr, ndtr
 from tuner.search.candidates import Candidates
 from tuner.search.regression import DRAWS, Regression
 from tuner.search.trial import Scalar, Trial
-from tuner.spec.goal import Constraint
+from tuner.spec.goal import Constraint, Objective
 from tuner.spec.spec import Spec
 from tuner_models.arrays import Floats
 
@@ -24,11 +24,12 @@ from tuner_models.arrays import Floats
 _BOLDNESS = 0.5
 #: A share of 0 is mostly one that is too small for the solver to tell.
 _NIL = 1e-150
-_SOLVED = None, ""
+#: Among the measures, the name of the regression on whether a design has any.
+_SOLVED = ""
 
 
 class _Range(NamedTuple):
-    """By draw and design. The ends may be either way round."""
+    """By scenario, draw and design. The ends may be either way round."""
 
     middle: Floats
     one_end: Floats
@@ -44,77 +45,82 @@ def has_measures(trial: Trial) -> bool:
 class Forecast:
     def __init__(self, spec: Spec, candidates: Candidates, rng: np.random.Generator) -> None:
         self._spec, self._candidates = spec, candidates
-        self._regressions: dict[tuple[str | None, str], Regression] = defaultdict(
+        self._regressions: dict[str, Regression] = defaultdict(
             lambda: Regression(candidates.groups, rng)
         )
-        self._inverses: dict[tuple[str | None, str], Callable[[Floats], Floats]] = {}
+        self._inverses: dict[str, Callable[[Floats], Floats]] = {}
+        self._fixed = {
+            name: np.array([[[reader.fixed.get(name)]] for reader in spec.readers], float)
+            for expression in spec.goal.expressions
+            for name in expression.parameters
+        }
 
     def learn(self, trials: Sequence[Trial]) -> None:
         """At least two must have measures. The others teach where designs have none."""
         features = self._candidates.features(self._candidates.numbers(t.point for t in trials))
         solved = np.array([has_measures(trial) for trial in trials])
         results = [trial.result for trial, known in zip(trials, solved, strict=True) if known]
-        for name in (scenario.name for scenario in self._spec.scenarios):
-            own = [result if name is None else result.scenarios[name] for result in results]
-            for text, request in self._spec.goal.requests.items():
-                values = np.array([result.measures[text] for result in own])
-                share = self._spec.model.measure_named[request.name].share
-                scaled, self._inverses[name, text] = _rescaled(values, share)
-                self._regressions[name, text].fit(features[solved], scaled)
+        by_scenario = [
+            [result if each.name is None else result.scenarios[each.name] for result in results]
+            for each in self._spec.scenarios
+        ]
+        for text, request in self._spec.goal.requests.items():
+            values = np.array([[result.measures[text] for result in own] for own in by_scenario])
+            share = self._spec.model.measure_named[request.name].share
+            scaled, self._inverses[text] = _rescaled(values, share)
+            self._regressions[text].fit(features[solved], scaled)
         if not solved.all():
-            self._regressions[_SOLVED].fit(features, 2.0 * solved - 1)
+            self._regressions[_SOLVED].fit(features, 2.0 * solved[None] - 1)
 
     def promise(self, numbers: Sequence[int], scalar: Scalar, record: float | None) -> Floats:
         """The logarithm of each candidate's expected gain on the best feasible `record`.
 
         While there is none, it is that of the chance of being feasible.
         """
-        spec, features = self._spec, self._candidates.features(numbers)
-        chosen = self._candidates.parameters(numbers)
-        logs, costs = np.zeros((DRAWS, len(numbers))), []
+        goal, features = self._spec.goal, self._candidates.features(numbers)
+        known = self._fixed | self._candidates.parameters(numbers)
+        # With this added, a value has all three axes, even if it varies along none.
+        zeros = np.zeros((len(self._spec.scenarios), DRAWS, len(numbers)))
         with np.errstate(all="ignore"):
-            for scenario, reader in zip(spec.scenarios, spec.readers, strict=True):
-                ranges = {t: self._range((scenario.name, t), features) for t in spec.goal.requests}
-                known = {**reader.fixed, **chosen}
-                for constraint in spec.goal.constraints:
-                    logs += _log_chance(constraint, known, ranges)
-                costs.append(self._costs(known, ranges, logs.shape))
+            ranges = {text: self._range(text, features) for text in goal.requests}
+            chances = (_log_chance(constraint, known, ranges) for constraint in goal.constraints)
+            logs = sum(chances, zeros).sum(axis=0)
             if _SOLVED in self._regressions:
-                mean, deviation = self._regressions[_SOLVED].predict(features)
+                (mean,), (deviation,) = self._regressions[_SOLVED].predict(features)
                 logs += log_ndtr(mean / deviation / _BOLDNESS)
             if record is not None:
-                ranges = self._over_scenarios(np.array(costs))
-                cost, fall, _ = _propagated(lambda known: scalar(list(known.values())), {}, ranges)
+                costs = {
+                    objective.expression.text: self._cost(objective, known, ranges, zeros)
+                    for objective in goal.objectives
+                }
+                cost, fall, _ = _propagated(lambda each: scalar(list(each.values())), {}, costs)
                 logs += _log_gain(record - cost, fall + 1e-12 * abs(record) + 1e-300)
             return np.logaddexp.reduce(np.nan_to_num(logs, nan=-1e300, neginf=-1e300), axis=0)
 
-    def _range(self, key: tuple[str | None, str], features: Floats) -> _Range:
-        mean, deviation = self._regressions[key].predict(features)
+    def _range(self, text: str, features: Floats) -> _Range:
+        mean, deviation = self._regressions[text].predict(features)
         ends = mean, mean - _BOLDNESS * deviation, mean + _BOLDNESS * deviation
-        return _Range(*map(self._inverses[key], ends))
+        return _Range(*map(self._inverses[text], ends))
 
-    def _costs(
-        self, known: Mapping[str, Any], ranges: Mapping[str, _Range], shape: tuple[int, ...]
-    ) -> list[list[Floats]]:
-        """For each objective, its cost and how much lower that may be."""
-        costs = []
-        for objective in self._spec.goal.objectives:
-            own = _among(ranges, objective.expression.requests)
-            value, fall, rise = _propagated(objective.expression.values, known, own)
-            both = objective.sign * value, fall if objective.sign > 0 else rise
-            costs.append([np.broadcast_to(each, shape) for each in both])
-        return costs
-
-    def _over_scenarios(self, costs: Floats) -> dict[str, _Range]:
-        """From `_costs` by scenario. Only gains matter, so a range does not reach upwards."""
-        middles, falls = costs[:, :, 0], costs[:, :, 1]
+    def _cost(
+        self,
+        objective: Objective,
+        known: Mapping[str, Any],
+        ranges: Mapping[str, _Range],
+        zeros: Floats,
+    ) -> _Range:
+        """Over all scenarios. Only gains matter, so the range does not reach upwards."""
+        own = _among(ranges, objective.expression.requests)
+        value, fall, rise = _propagated(objective.expression.values, known, own)
+        costs = objective.sign * value + zeros
+        falls = (fall if objective.sign > 0 else rise) + zeros
         if self._spec.goal.scenarios == "mean":
             weights = np.array([scenario.weight for scenario in self._spec.scenarios])
-            middle = np.tensordot(weights, middles, axes=1)
+            middle = np.tensordot(weights, costs, axes=1)
             low = middle - np.sqrt(np.tensordot(weights**2, falls**2, axes=1))
         else:
-            middle, low = middles.max(axis=0), (middles - falls).max(axis=0)
-        return {str(at): _Range(middle[at], low[at], middle[at]) for at in range(len(middle))}
+            middle, low = costs.max(axis=0), (costs - falls).max(axis=0)
+        return _Range(middle, low, middle)
 
 
 def _rescaled(values: Floats, share: bool) -> tuple[Floats, Callable[[Floats], Floats]]:
@@ -141,8 +147,8 @@ def _propagated(
     value, falls, rises = function(middles), 0.0, 0.0
     for name, (_, *ends) in ranges.items():
         changes = [function({**middles, name: end}) - value for end in ends]
-        falls += np.fmin(np.fmin(*changes), 0) ** 2
-        rises += np.fmax(np.fmax(*changes), 0) ** 2
+        falls = falls + np.fmin(np.fmin(*changes), 0) ** 2
+        rises = rises + np.fmax(np.fmax(*changes), 0) ** 2
     return value, np.sqrt(falls), np.sqrt(rises)
 
 

@@ -31,14 +31,15 @@ class Regression:
         self._draws = rng.normal(size=(DRAWS, count + 2))
 
     def fit(self, features: Floats, values: Floats) -> None:
-        self._features, self._centre = features, values.mean()
-        self._scale = max(values.std(), 1e-9 * abs(self._centre), 1e-100)
-        self._values = (values - self._centre) / self._scale
+        """Each row of `values` is a function of its own. They share the hyperparameters."""
+        self._features, self._centre = features, values.mean(axis=1)
+        self._scale = np.maximum(values.std(axis=1), 1e-9 * np.abs(self._centre) + 1e-100)
+        self._values = (values.T - self._centre) / self._scale
         fits = self._solved(self._draws)[0]
         # Poor draws give way to good ones, but gently, so that the draws stay varied.
         kept = self._picked(np.tile(0.3 * fits, (DRAWS, 1)))
         draws, fits, each = self._draws[kept], fits[kept], np.arange(DRAWS)
-        for _ in range(min(_MOVES, _MOVES * _FEW // len(values) + 1)):
+        for _ in range(min(_MOVES, _MOVES * _FEW // len(features) + 1)):
             proposed = self._proposed(np.repeat(draws, _PROPOSALS, axis=0))
             rivals = np.hstack([draws[:, None], proposed.reshape(DRAWS, _PROPOSALS, -1)])
             rival_fits = np.column_stack([fits, self._solved(proposed)[0].reshape(DRAWS, -1)])
@@ -49,14 +50,14 @@ class Regression:
         self._inverses = np.linalg.inv(factors)
 
     def predict(self, features: Floats) -> tuple[Floats, Floats]:
-        """The mean and the standard deviation, by draw and design."""
+        """The mean and the standard deviation, by function, draw and design."""
         relevance, plane, _ = self._hyperparameters(self._draws)
         explained = self._inverses @ _covariance(self._features, features, relevance, plane)
         prior = 1 + _CONSTANT + plane[:, None] * (relevance**2 @ (features**2).T)
-        size = (self._whitened**2).sum(axis=1, keepdims=True) / (len(self._values) - 1)
-        variance = np.maximum(prior - (explained**2).sum(axis=1), 1e-14) * size
-        mean = (self._whitened[:, None] @ explained)[:, 0]
-        return self._centre + self._scale * mean, self._scale * np.sqrt(variance)
+        unexplained = np.maximum(prior - (explained**2).sum(axis=1), 1e-14)
+        sizes = self._scale * np.sqrt((self._whitened**2).sum(axis=1) / (len(self._values) - 1))
+        means = ((self._whitened * self._scale).swapaxes(1, 2) @ explained).swapaxes(0, 1)
+        return self._centre[:, None, None] + means, sizes.T[:, :, None] * np.sqrt(unexplained)
 
     def _hyperparameters(self, draws: Floats) -> tuple[Floats, Floats, Floats]:
         values = np.exp(self._means + self._deviations * draws)
@@ -69,8 +70,9 @@ class Regression:
         diagonal = np.einsum("dii->di", covariance)
         diagonal += noise[:, None] ** 2 + 1e-12 * diagonal.max(axis=1, keepdims=True)
         factors = np.linalg.cholesky(covariance).astype(float, copy=False)
-        whitened = np.linalg.solve(factors, self._values[None, :, None])[..., 0]
-        misfit = len(self._values) / 2 * np.log((whitened**2).sum(axis=1) + 1e-30)
+        whitened = np.linalg.solve(factors, self._values[None])
+        # The functions are much alike, so together they weigh as much as one.
+        misfit = len(self._values) / 2 * np.log((whitened**2).sum(axis=1) + 1e-30).mean(axis=1)
         return -np.log(np.einsum("dii->di", factors)).sum(axis=1) - misfit, factors, whitened
 
     def _proposed(self, draws: Floats) -> Floats:

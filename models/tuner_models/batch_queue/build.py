@@ -1,13 +1,12 @@
 """From declared parameters to a batch queue, and what can be said of one without solving it."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from tuner_models.arrays import Floats
-from tuner_models.batch_queue.declaration import ITEM_MEASURES
+from tuner_models.batch_queue.declaration import ITEM_MEASURES, is_delay
 from tuner_models.batch_queue.system import BatchQueue
-from tuner_models.distributions.arrival_kinds import build_arrivals
+from tuner_models.distributions.arrival_kinds import build_arrivals, steady_stream
 from tuner_models.distributions.recorded import Replayed
 from tuner_models.distributions.service import Service
 from tuner_models.distributions.slots import own_time
@@ -17,7 +16,6 @@ from tuner_models.model import Outcome
 from tuner_models.parameters import Values
 
 LOAD = Request("load")
-_DELAY = re.compile("wait|sojourn|settling")
 _OF_ONE_ITEM = frozenset(measure.name for measure in ITEM_MEASURES)
 
 
@@ -125,7 +123,7 @@ def with_initial_rate(queue: BatchQueue, values: Values) -> BatchQueue:
 
 def inspect_queue(queue: BatchQueue, requests: Sequence[Request]) -> Outcome:
     """An overloaded queue is unstable, unless all that is asked concerns single items."""
-    if queue.buffer == queue.threshold == 0 and any(_DELAY.search(r.name) for r in requests):
+    if queue.buffer == queue.threshold == 0 and any(is_delay(each.name) for each in requests):
         note = (
             "With threshold = 0 the server is never free, so buffer = 0 loses every item, and no "
             "item has a wait or a sojourn. Raise one of them."
@@ -155,6 +153,6 @@ def glance_at_queue(
     """`inspect_queue` from the little that decides the load. No trace is ever unstable."""
     if values["arrivals"]["kind"] == "trace":
         return Outcome()
-    arrivals, servers = build_arrivals(values["arrivals"], values["slot"]), values["servers"]
+    arrivals, servers = steady_stream(values["arrivals"], values["slot"]), values["servers"]
     queue = BatchQueue(arrivals, service, capacity, buffer=values["buffer"], servers=servers)
     return inspect_queue(queue, requests)

@@ -150,13 +150,16 @@ QUEUE_METHODS = (
 )
 
 
+def is_delay(measure: str) -> bool:
+    """Whether it is taken over the items that are admitted."""
+    return any(word in measure for word in ("wait", "sojourn", "settling"))
+
+
 def usual_queue_measures(values: Values) -> tuple[str, ...]:
     loss = () if values["buffer"] is None else ("loss_ratio",)
+    delays = ("mean_sojourn", "mean_wait", "mean_wait_behind", "mean_wait_filling")
     return (
-        "mean_sojourn",
-        "mean_wait",
-        "mean_wait_behind",
-        "mean_wait_filling",
+        *(() if values["buffer"] == values["threshold"] == 0 else delays),
         "mean_queue",
         *loss,
         "mean_batch_size",

@@ -84,6 +84,13 @@ def build_arrivals(given: Values, slot: float | None, path: str = "arrivals") ->
     return (replayed if given["kind"] == "trace" else _random)(given, slot, path)
 
 
+def steady_stream(given: Values, slot: float | None) -> Arrivals:
+    """Poisson arrivals at the rate of random ones, which is far quicker than building those."""
+    unscaled = Values({**given, "scale": 1.0})
+    rate = given["rate"] * (slot or 1.0) if "rate" in given else build_arrivals(unscaled, slot).rate
+    return Arrivals(np.array([[[-1.0]], [[1.0]]]) * rate * given["scale"], slotted=False)
+
+
 @lru_cache(maxsize=64)
 def _random(given: Values, slot: float | None, path: str) -> Arrivals:
     kind, scale = given["kind"], given.get("scale", 1.0)

@@ -1,8 +1,10 @@
 """The `multiplexer` model."""
 
+from collections.abc import Sequence
+
 from tuner_models.distributions.service import SERVICE
-from tuner_models.measures import Measure, statistics_of
-from tuner_models.model import Method, Model
+from tuner_models.measures import Measure, Request, statistics_of
+from tuner_models.model import Method, Model, Outcome
 from tuner_models.multiplexer.build import build_link, inspect_link
 from tuner_models.packets.traffic import (
     BYTES,
@@ -120,6 +122,11 @@ _MEASURES = (
 )
 
 
+def _glance(values: Values, requests: Sequence[Request]) -> Outcome:
+    quick = values["arrivals"]["kind"] == "poisson"
+    return inspect_link(build_link(values), requests) if quick else Outcome()
+
+
 def _usual_measures(values: Values) -> tuple[str, ...]:
     lossy = values["buffer"] is not None or values["discard"] == "threshold"
     losses = ["loss_ratio", "packet_loss_ratio", "goodput"] if lossy else []
@@ -142,7 +149,7 @@ MODEL = Model(
     ),
     build=build_link,
     inspect=inspect_link,
-    glance=lambda values, requests: inspect_link(build_link(values), requests),
+    glance=_glance,
     usual_measures=_usual_measures,
     example=_EXAMPLE,
     # Give the k-th service one length: with more room, none of them ends later.

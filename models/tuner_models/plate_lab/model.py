@@ -104,6 +104,11 @@ def _inspect(lab: PlateLab, requests: Sequence[Request]) -> Outcome:
     return Outcome({LOAD: load} if LOAD in requests else {}, notes=notes)
 
 
+def _glance(values: Values, requests: Sequence[Request]) -> Outcome:
+    quick = values["arrivals"]["kind"] in ("poisson", "weekly")
+    return _inspect(_build(values), requests) if quick else Outcome()
+
+
 MODEL = Model(
     name="plate-lab",
     summary="Pools are tested on plates, within opening hours, and retests go into a later run.",
@@ -114,7 +119,7 @@ MODEL = Model(
     ),
     build=_build,
     inspect=_inspect,
-    glance=lambda values, requests: _inspect(_build(values), requests),
+    glance=_glance,
     usual_measures=usual_measures,
     example=_EXAMPLE,
     assumptions=(
