@@ -13,6 +13,7 @@ from tests.models.support import request, system
 from tuner_models.batch_queue.simulation.replay import replay
 from tuner_models.errors import InvalidParameter
 from tuner_models.model import STRETCHES, Effort
+from tuner_models.simulation.sources import CHUNK
 
 ANY = {"kind": "poisson", "rate": 1}
 ONE = {"kind": "fixed", "mean": 1}
@@ -186,7 +187,17 @@ def test_random_service_is_repeated():
 
 
 @pytest.mark.parametrize(
-    ("times", "window"), [([], None), ([2, 1], None), ([0, np.nan], None), ([0, 1], (1, 2))]
+    ("times", "window"),
+    [
+        ([], None),
+        ([2, 1], None),
+        ([0, np.nan], None),
+        ([0, 1], (1, 2)),
+        ([0, 2, 1, 3], None),
+        ([1, 0, 3], None),
+        ([0, np.nan, 3], None),
+        ([*range(CHUNK), 5, CHUNK], None),
+    ],
 )
 def test_bad_traces_are_refused(times, window):
     with pytest.raises(InvalidParameter):

@@ -11,6 +11,7 @@ from numba import njit
 from tuner_models.arrays import Floats, Integers
 from tuner_models.distributions.arrivals import Arrivals
 from tuner_models.distributions.laws import Atoms
+from tuner_models.errors import InvalidParameter
 from tuner_models.simulation.sampling import draw, law_table
 from tuner_models.simulation.streams import log_uniforms, stream, uniform
 
@@ -161,26 +162,33 @@ def recorded_chunks(times: Floats, start: int, stop: int) -> Iterator[Chunk]:
     while start < stop:
         end = min(start + CHUNK, stop)
         if end < len(times) and times[end] == times[end - 1]:
-            end = int(times.searchsorted(times[end], side="right"))
+            end += int(times[end:].searchsorted(times[end], side="right")) or 1
         following = times[end] if end < len(times) else np.inf
         clock, counts = np.empty(end - start + 1), np.empty(end - start, dtype=np.int64)
         made = _instants(times[start:end], following, clock, counts)
+        if not (made and following > times[end - 1]):
+            raise InvalidParameter("arrivals", "has times out of order", "Sort them.")
         yield Chunk(clock[: made + 1], counts[:made], end - start)
         start = end
 
 
 @njit(cache=True)
 def _instants(times: Floats, following: float, clock: Floats, counts: Integers) -> int:
-    """Lists the distinct times and then `following`, from the first on, and the items at each."""
+    """Lists the distinct times and then `following`, from the first on, and the items at each.
+
+    Returns the number of distinct times, or 0 if they are out of order.
+    """
     first, before = times[0], -1.0
     made = count = ties = 0
     for place in range(len(times)):
         clock[place], counts[place] = times[place] - first, 1
     for place in range(len(times) - 1):
-        ties += clock[place] == clock[place + 1]
+        ties += not clock[place] < clock[place + 1]
     if ties:
         for place in range(len(times)):
             time = times[place] - first
+            if not time >= max(before, 0):
+                return 0
             made, count = made + (time > before), 1 if time > before else count + 1
             clock[np.uint64(made - 1)], counts[np.uint64(made - 1)], before = time, count, time
     else:

@@ -74,7 +74,8 @@ def replay(
 def _checked_window(times: Floats, window: tuple[int, int] | None) -> tuple[int, int]:
     if not len(times):
         raise InvalidParameter("arrivals", "holds no item", "Give at least one arrival time.")
-    if not (np.isfinite(times[[0, -1]]).all() and (times[1:] >= times[:-1]).all()):
+    # The order of the others is checked as they are read, while they are in the processor's cache.
+    if not (np.isfinite(times[[0, -1]]).all() and times[0] <= times[-1]):
         raise InvalidParameter(
             "arrivals", "has times that are not finite and ascending", "Sort the known times."
         )
