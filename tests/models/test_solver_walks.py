@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tuner_models.solvers.heights import ladder_heights
 from tuner_models.solvers.ladder import Ladder
+from tuner_models.solvers.limits import Inaccurate
 from tuner_models.solvers.reduction import steady_states
 
 
@@ -55,3 +57,8 @@ def test_a_ladder_folds_mass_as_the_truncated_walk_does(phases, drop, rows):
 
     folded = Ladder(counts, drop, shares, drift).fold(mass)
     np.testing.assert_allclose(folded, np.hstack([steps @ walk[:, :low], sums]), rtol=1e-9)
+
+
+def test_heights_that_are_not_numbers_never_count_as_settled():
+    with pytest.raises(Inaccurate):
+        ladder_heights(np.array([[0.7, 0.1, 0.1, np.nan]]), 2)

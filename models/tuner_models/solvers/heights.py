@@ -70,7 +70,8 @@ def _step(
             new = results[last, phase * width + column] = result[phase, column]
             change = changes[last, phase * width + column] = new - heights[phase, column]
             largest = max(largest, abs(change))
-            residual = max(residual, abs(change) / (new + _TINY))
+            ratio = abs(change) / (new + _TINY)
+            residual = np.inf if np.isnan(ratio) else max(residual, ratio)
     mixed = _extrapolated(results, changes, last, usable, largest)
     for phase in range(phases):
         total = 1e-300
