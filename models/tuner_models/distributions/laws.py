@@ -102,6 +102,11 @@ class Lognormal:
 Law = Atoms | Geometric | Gamma | Lognormal
 
 
+def is_memoryless(law: Law) -> bool:
+    """Whether it is geometric or exponential."""
+    return isinstance(law, Geometric) or (isinstance(law, Gamma) and law.cv == 1)
+
+
 def table(values: Sequence[float], probabilities: Sequence[float], path: str) -> Atoms:
     """The law that the `table` at `path` describes."""
     if len(values) != len(probabilities):

@@ -39,11 +39,6 @@ def is_random(table: Floats) -> bool:
     return bool((table[:, 0] != _FIXED).any())
 
 
-def is_memoryless(laws: Sequence[Law]) -> bool:
-    """Whether they are exponential or geometric, so that their numbers can be drawn in bulk."""
-    return all(_parameters(law)[0] in (_EXPONENTIAL, _GEOMETRIC) for law in laws)
-
-
 def _parameters(law: Law) -> tuple[float, float, float]:
     if isinstance(law, Atoms):
         return _FIXED, law.values[0], 0
@@ -83,7 +78,7 @@ def draw(table: Floats, row: int, key: int, serial: int) -> float:
 
 @njit(cache=True, forceinline=True)
 def from_exponential(table: Floats, row: int, number: float) -> float:
-    """What `draw` makes of an exponential number, for a law that `is_memoryless`."""
+    """What `draw` makes of an exponential number, for an exponential or a geometric row."""
     value = table[row, 1] * number
     return np.floor(value) + 1 if foreseeable(table[row, 0] == _GEOMETRIC) else value
 

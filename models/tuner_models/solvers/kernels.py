@@ -10,7 +10,7 @@ import numpy as np
 
 from tuner_models.arrays import Floats
 from tuner_models.distributions.arrivals import Arrivals
-from tuner_models.distributions.laws import Gamma, Geometric, Law, Lognormal
+from tuner_models.distributions.laws import Gamma, Law, Lognormal, is_memoryless
 from tuner_models.solvers.events import Events, events_in_law, term_floor, uniformised
 from tuner_models.solvers.limits import Depth, check_size, remembered
 from tuner_models.solvers.powers import after_events, after_events_each
@@ -30,7 +30,7 @@ _MANY = 6
 def arrivals_during(arrivals: Arrivals, law: Law, depth: Depth) -> Floats:
     """[k, i, j]: the chance, from phase i, that the duration brings k items and ends in phase j."""
     events, floor = uniformised(arrivals, depth.floor), term_floor(arrivals, law.mean, depth)
-    if _is_memoryless(law) and (arrivals.slotted or not events.single):
+    if is_memoryless(law) and (arrivals.slotted or not events.single):
         return normalised(_memoryless(arrivals, law, depth))
     return normalised(after_events(events, events_in_law(arrivals, law, depth), floor))
 
@@ -59,7 +59,7 @@ def time_with(arrivals: Arrivals, law: Law, depth: Depth) -> Floats:
 
     In slots it counts the boundaries from the first up to, but without, the one that ends it.
     """
-    if _is_memoryless(law):
+    if is_memoryless(law):
         # Such a duration ends at a constant rate, at any moment but the first slot boundary.
         times = arrivals_during(arrivals, law, depth).sum(axis=2) * (law.mean - arrivals.slotted)
         times[0] += arrivals.slotted
@@ -83,7 +83,7 @@ def first_arrivals(arrivals: Arrivals, law: Law, terms: int, depth: Depth) -> tu
 @remembered(megabytes=8)
 def time_waited(arrivals: Arrivals, law: Law, depth: Depth) -> Floats:
     """[i]: the mean total time, from phase i, that arrivals spend within the duration."""
-    if _is_memoryless(law) or arrivals.phases < _MANY:
+    if is_memoryless(law) or arrivals.phases < _MANY:
         times = time_with(arrivals, law, depth)
         return np.arange(len(times)) @ times
     events = uniformised(arrivals, depth.floor)
@@ -101,12 +101,8 @@ def _time_by_events(events: Events, chances: Floats) -> Floats:
     return np.append(tail_sums(chances)[1:], 0.0) / events.rate
 
 
-def _is_memoryless(law: Law) -> bool:
-    return isinstance(law, Geometric) or (isinstance(law, Gamma) and law.cv == 1)
-
-
 def _needs_many_events(law: Law) -> bool:
-    return isinstance(law, Gamma | Lognormal) and not _is_memoryless(law)
+    return isinstance(law, Gamma | Lognormal) and not is_memoryless(law)
 
 
 def _memoryless(arrivals: Arrivals, law: Law, depth: Depth) -> Floats:

@@ -10,10 +10,10 @@ from tuner_models.arrays import Floats, Integers
 from tuner_models.batch_queue.simulation.kernel import STATE, STEPS, SUMS, advance
 from tuner_models.batch_queue.simulation.single import announce, serve
 from tuner_models.batch_queue.system import BatchQueue
-from tuner_models.distributions.laws import Atoms
+from tuner_models.distributions.laws import Atoms, is_memoryless
 from tuner_models.simulation.estimators import LONGEST_LIST
 from tuner_models.simulation.lanes import LANES
-from tuner_models.simulation.sampling import is_memoryless, is_random, law_table
+from tuner_models.simulation.sampling import is_random, law_table
 from tuner_models.simulation.sources import CHUNK, Chunk
 from tuner_models.simulation.streams import exponential, log_uniforms, stream
 
@@ -54,7 +54,7 @@ class Design:
         self.hazards[: len(chances)] = [-math.log1p(-p) if p < 1 else _CERTAIN for p in chances]
         self.random = is_random(self.service) or any(0 < chance < 1 for chance in chances)
         usual = max(system.smallest_batch, min(system.load, 1) * system.capacity)
-        self.draws_in_bulk = usual <= _SMALL_BATCH and is_memoryless(self.laws)
+        self.draws_in_bulk = usual <= _SMALL_BATCH and all(map(is_memoryless, self.laws))
         self.shortest_mean = min(law.mean for law in self.laws)
         #: The mean length of the full batch's service that a moment of work falls in.
         self.busy_time = self.laws[-1].moment(2) / self.laws[-1].mean
