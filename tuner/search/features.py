@@ -58,7 +58,7 @@ def _scales(
 
 def _of_choices(index: int, variable: Choices) -> Encoding:
     options, first = variable.options, variable.options[0]
-    if all(type(option) in (int, float) for option in options):
+    if variable.are_numbers:
         low = min(options)
         scales, above = _scales(low, max(options), None), [option - low for option in options]
         return lambda point: scales(None if (at := point[index]) is None else above[int(at)])

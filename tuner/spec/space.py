@@ -110,10 +110,13 @@ class Choices:
     labels: tuple[Any, ...]
 
     @cached_property
+    def are_numbers(self) -> bool:
+        return all(type(option) in (int, float) for option in self.options)
+
+    @cached_property
     def ordered(self) -> bool:
         """Whether neighbouring options are alike: numbers, listed in ascending order."""
-        numbers = all(type(option) in (int, float) for option in self.options)
-        return numbers and list(self.options) == sorted(self.options)
+        return self.are_numbers and list(self.options) == sorted(self.options)
 
     @cached_property
     def are_orders(self) -> bool:
